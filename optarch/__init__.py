@@ -1,0 +1,1 @@
+"""Architecture optimiser for dependable computer systems."""

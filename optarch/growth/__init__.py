@@ -1,0 +1,1 @@
+"""Reliability growth: from a failure log to a failure rate."""

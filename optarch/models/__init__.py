@@ -1,0 +1,1 @@
+"""A file a model: numbers in, numbers out. Knows nothing of files or search."""

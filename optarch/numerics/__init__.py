@@ -1,0 +1,1 @@
+"""Probabilities, Markov chains and dominance. Knows nothing of designs."""

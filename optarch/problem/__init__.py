@@ -1,0 +1,1 @@
+"""A whole problem: loading, objectives and constraints, genes and batch evaluation."""

@@ -1,0 +1,1 @@
+"""Evaluated designs and the results that hold them."""

@@ -1,0 +1,1 @@
+"""The exact engine and the evolutionary optimisers."""
