@@ -1,0 +1,11 @@
+"""The largest input that optarch takes. Past each limit comes a refusal that names it."""
+
+MEGABYTE = 1_000_000
+
+MOST_TABLE_BYTES = 50 * MEGABYTE
+MOST_DOCUMENT_BYTES = 5 * MEGABYTE
+MOST_DEPTH = 50
+MOST_NODES = 1_000_000
+MOST_COUNT = 10_000
+MOST_BLOCKS = 10_000
+MOST_STATES = 50_000
