@@ -1,0 +1,223 @@
+"""What every block kind provides.
+
+A block writes each of its designs as a *row* of small integers, and evaluates batches of rows.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+from pydantic import Field
+
+from optarch.blocks.fields import Text
+from optarch.blocks.measure import Measure
+from optarch.blocks.specs import Reading, Spec, brief, walk
+from optarch.blocks.structures import Structure
+from optarch.blocks.units import Priced, Unit, prices
+from optarch.inputs.errors import InputError, KeyPath, raise_all, suggest
+from optarch.numerics.arrays import Floats, Ints
+
+Design: TypeAlias = dict[str, Any]
+Realm: TypeAlias = Literal["hardware", "software", "mixed"]
+T = TypeVar("T")
+
+
+class BlockSpec(Spec):
+    """The keys of a block. A kind's spec adds its own."""
+
+    kind: str = Field("pool", description="The kind of block.")
+    description: Text = Field("", description="Free text.")
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a block stands, and what its problem asks."""
+
+    resources: tuple[str, ...]
+    measures: tuple[Measure, ...]
+    mission_repair: bool
+    reading: Reading
+    at: KeyPath = ()
+
+    def within(self, *keys: str | int) -> "Site":
+        return replace(self, at=self.at + keys)
+
+    def error(self, cause: str, cure: str, *keys: str | int) -> InputError:
+        """An error about this block, or about the value that `keys` lead to inside it."""
+        return InputError(cause, cure, self.reading.place(self.at + keys), self.at + keys)
+
+
+class Item(NamedTuple):
+    """A line of a parts list."""
+
+    name: str
+    quantity: int
+    unit: Priced
+
+
+S = TypeVar("S", bound=BlockSpec)
+
+
+class Block(ABC, Generic[S]):
+    """A block of one kind: its options, what each spends and how likely each is to be up."""
+
+    spec_type: ClassVar[type[BlockSpec]]
+    realm: ClassVar[Realm] = "hardware"
+    assumptions: ClassVar[str] = ""
+    """What the model takes for granted, in a sentence or two for the design review."""
+    grades_service: ClassVar[bool] = False
+    """Whether efficiency differs from availability. If not, `compute` is never asked for it."""
+    monotone: ClassVar[bool] = True
+    """Whether a unit that fails less often never lowers a measure."""
+
+    sizes: tuple[int, ...]
+    """Cell i of a row lies in range(sizes[i])."""
+    option_count: int
+    """How many rows `options` would list."""
+    reads: frozenset[int] = frozenset()
+    """The resources whose totals it reads. Its hazard must never fall as they grow."""
+
+    def __init__(self, spec: S, site: Site) -> None:
+        self.spec, self.site = spec, site
+
+    @abstractmethod
+    def options(self) -> Ints:
+        """The rows of every design that a search needs to consider."""
+
+    @abstractmethod
+    def row(self, design: object) -> list[int]:
+        """A user's design as a row. Raises InputError, with `at` relative to the design."""
+
+    @abstractmethod
+    def design(self, row: Sequence[int]) -> Design:
+        """A row as a design."""
+
+    @abstractmethod
+    def spend(self, rows: Ints) -> Floats:
+        """For each row, its amount of each resource."""
+
+    @abstractmethod
+    def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        """The formula behind `hazard`. Raises InputError if the data cannot give the measure."""
+
+    @abstractmethod
+    def items(self, row: Sequence[int]) -> list[Item]:
+        """What the design buys."""
+
+    def hazard(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        """For each row, -ln of the measure. `totals` holds the resources of its whole design."""
+        return self.compute(rows, measure if self.grades_service else measure.ungraded, totals)
+
+    def repair(self, rows: Ints) -> Ints:
+        """Any cells within `sizes` as a nearby one of the `options`, which stay as they are."""
+        return rows
+
+    def describe(self, row: Sequence[int]) -> str:
+        """The design in words."""
+        return " + ".join(f"{item.quantity} x {item.name}" for item in self.items(row)) or "none"
+
+    def details(self, row: Sequence[int], totals: Floats) -> dict[str, Any]:
+        """More JSON-ready figures for a result, such as `mttf`. `totals` has one row."""
+        return {}
+
+    def notes(self, row: Sequence[int]) -> list[str]:
+        """What a reader of this design's result must be told."""
+        return []
+
+    def is_score(self, row: Sequence[int]) -> bool:
+        """Whether its availability only compares designs, and is no share of time."""
+        return False
+
+    def structure(self) -> Structure | None:
+        """How to search it without listing its options, if there is a way."""
+        return None
+
+    def leaves(self) -> Iterator[tuple[int, "Block[Any]"]]:
+        """The blocks without children whose rows make up its own, each with its first cell."""
+        yield 0, self
+
+    def has_rates(self) -> bool:
+        """Whether time enters its reliability."""
+        specs = [spec for _, spec in walk(self.spec) if isinstance(spec, Priced)]
+        return any(not isinstance(spec, Unit) or spec.chance is None for spec in specs)
+
+    def refuse_mission_repair(self, what: str, cure: str) -> None:
+        if self.site.mission_repair and self.has_rates():
+            cause = f"{self.site.at[-1]!r} is {what}, which has no model for mission_repair"
+            raise self.site.error(cause, f"Set mission_repair to false, or {cure}.")
+
+
+class FixedSpec(BlockSpec, Priced):
+    """The keys of a block with nothing to decide, which takes resources itself."""
+
+    def check(self, measure: Measure) -> None:
+        if measure.name == "reliability":
+            _ = measure.mission_time
+
+
+F = TypeVar("F", bound=FixedSpec)
+
+
+class FixedBlock(Block[F]):
+    """A block with nothing to decide. A kind of this sort need only give `value`."""
+
+    sizes = ()
+    option_count = 1
+
+    def __init__(self, spec: F, site: Site) -> None:
+        super().__init__(spec, site)
+        self._values: dict[Measure, float] = {}
+
+    @abstractmethod
+    def value(self, measure: Measure) -> float:
+        """-ln of the measure. Raises InputError if the data cannot give it."""
+
+    def options(self) -> Ints:
+        return np.zeros((1, 0), dtype=np.int64)
+
+    def row(self, design: object) -> list[int]:
+        entries(design, (), "key")
+        return []
+
+    def design(self, row: Sequence[int]) -> Design:
+        return {}
+
+    def spend(self, rows: Ints) -> Floats:
+        return prices([self.spec], self.site.resources).repeat(len(rows), axis=0)
+
+    def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        if measure not in self._values:
+            self._values[measure] = self.value(measure)
+        return np.full(len(rows), self._values[measure])
+
+    def items(self, row: Sequence[int]) -> list[Item]:
+        return [Item(str(self.site.at[-1]), 1, self.spec)]
+
+    def describe(self, row: Sequence[int]) -> str:
+        return f"{self.spec.kind} model"
+
+
+def entries(design: object, known: Sequence[str], what: str) -> Mapping[str, Any]:
+    """A design's mapping, once its keys are found to be among the known names."""
+    if not isinstance(design, Mapping):
+        raise InputError(f"a design is a mapping, not {brief(design)}", "Write {name: value}.")
+    names = set(known)
+    raise_all(
+        [
+            InputError(f"unknown {what} {brief(key)}", suggest(key, known), at=(str(key),))
+            for key in design
+            if str(key) not in names
+        ]
+    )
+    return {str(key): value for key, value in design.items()}
+
+
+def under(key: str | int, read: Callable[[Any], T], value: object) -> T:
+    """Read the value that a design holds under a key, naming the key in any error."""
+    try:
+        return read(value)
+    except InputError as error:
+        raise_all([InputError(e.cause, e.cure, e.place, (key, *e.at)) for e in error.errors])
+        raise

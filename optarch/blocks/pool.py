@@ -1,0 +1,193 @@
+"""The `pool` kind: redundant parts, up while the working ones have enough capacity."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, StrictBool
+
+from optarch.blocks.base import Block, BlockSpec, Design, Item, Site
+from optarch.blocks.counts import read_counts, spell_range
+from optarch.blocks.fields import Count, Demand, DemandField, Positive, Share, Whole
+from optarch.blocks.measure import Measure
+from optarch.blocks.pool_shortlist import shortlist
+from optarch.blocks.structures import Shortlist, Structure
+from optarch.blocks.units import NamedUnit, catalogue, hazards, prices
+from optarch.inputs.errors import InputError
+from optarch.models.pool import capacity_hazard
+from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.compositions import Compositions
+
+
+class Part(NamedUnit):
+    """A type of part in a pool."""
+
+    count: Count | None = Field(None, description="How many; by default 0 up to the pool's most.")
+    capacity: Positive = Field(1.0, description="What one working unit gives towards `need`.")
+
+
+class PoolSpec(BlockSpec):
+    """Redundant parts: parallel, k-out-of-n or weighted k-out-of-n."""
+
+    parts: Annotated[tuple[Part, ...], *catalogue(Part)] = Field(
+        description="The types of part on offer: a list, or a table file."
+    )
+    count: Count = Field((1, 8), description="How many units in all.")
+    need: DemandField = Field(Demand(1.0), description="The capacity that must be working.")
+    mix: StrictBool = Field(True, description="Whether types of part may be mixed.")
+    common_cause: Share = Field(0.0, description="The share of failures that hit every unit.")
+    crews: Whole | None = Field(None, description="Repairs at a time; by default one a unit.")
+    dormancy: Share | None = Field(
+        None, description="A spare's failure rate over a working unit's: 0 cold, 1 hot (default)."
+    )
+
+    def doubts(self, measures: Sequence[Measure]) -> Iterator[str]:
+        if "count" not in self.model_fields_set:
+            for part in self.parts:
+                if part.count and part.count[1] > self.count[1]:
+                    yield (
+                        f"{part.name!r} may count {part.count[1]}, but a pool holds "
+                        f"{self.count[1]} units at most unless it has a `count` of its own."
+                    )
+
+
+class Pool(Block[PoolSpec]):
+    """A row holds the count of each part."""
+
+    spec_type = PoolSpec
+    assumptions = (
+        "Units fail independently, apart from any common cause, at constant rates. "
+        "Switching to a spare is instant and never fails."
+    )
+
+    def __init__(self, spec: PoolSpec, site: Site) -> None:
+        super().__init__(spec, site)
+        most = spec.count[1]
+        self.names = [part.name for part in spec.parts]
+        self.ranges = tuple(
+            (part.count[0], min(part.count[1], most)) if part.count else (0, most)
+            for part in spec.parts
+        )
+        self.counts = Compositions(self.ranges, spec.count, spec.mix)
+        self.sizes = tuple(high + 1 for _, high in self.ranges)
+        self.option_count = self.counts.size()
+        self.reads = frozenset(spec.need.resources)
+        self.prices = prices(spec.parts, site.resources)
+        self.capacities = np.array([part.capacity for part in spec.parts])
+        self.standby = spec.crews is not None or spec.dormancy is not None
+        self._chains: dict[tuple[Measure, int, int, int], float] = {}
+        if not self.option_count:
+            raise site.error(
+                f"no design fits both the pool's count ({spell_range(*spec.count)}) and its "
+                f"parts' counts{'' if spec.mix else ' with mix: false'}",
+                "Widen the pool's count, or start the parts' counts at 0.",
+                "count",
+            )
+        if self.standby or site.mission_repair:
+            self._check_identical_units()
+
+    def _check_identical_units(self) -> None:
+        spec = self.spec
+        if spec.mix and len(spec.parts) > 1 and spec.count[1] > 1:
+            what, cure = "a mixed pool", "set mix: false"
+        elif (self.capacities != 1).any():
+            what, cure = "a pool with capacities", "leave out capacity"
+        elif spec.common_cause:
+            what, cure = "a pool with a common_cause", "leave out common_cause"
+        else:
+            self._check_chain_data()
+            return
+        if self.standby:
+            cause = f"crews and dormancy need identical units, and {self.site.at[-1]!r} is {what}"
+            raise self.site.error(cause, f"Leave them out, or {cure}.")
+        self.refuse_mission_repair(what, cure)
+
+    def _check_chain_data(self) -> None:
+        if self.spec.crews == 0:
+            raise self.site.error("with 0 crews nothing is repaired", "Give 1 or more.", "crews")
+        repaired = self.spec.count[1] > 1 and any(m.repair for m in self.site.measures)
+        for index, part in enumerate(self.spec.parts):
+            if part.chance is not None and self.standby:
+                cause = "crews and dormancy need rates, not a plain probability"
+                raise self.site.error(cause, "Give an mtbf or a failure_rate.", "parts", index)
+            if part.chance is None and repaired and not part.repairable:
+                cause = "mission_repair needs a repair time"
+                raise self.site.error(cause, "Add an mttr or a repair_rate.", "parts", index)
+
+    def options(self) -> Ints:
+        return self.counts.listed()
+
+    def repair(self, rows: Ints) -> Ints:
+        return self.counts.nearest(rows)
+
+    def row(self, design: object) -> list[int]:
+        counts = read_counts(design, self.names, self.ranges)
+        low, high = self.spec.count
+        if not low <= sum(counts) <= high:
+            allowed = spell_range(low, high)
+            cause = f"the design has {sum(counts)} units, but the pool's count is {allowed}"
+            raise InputError(cause, "Change the design, or widen the count.")
+        if not self.spec.mix and sum(map(bool, counts)) > 1:
+            raise InputError("the design mixes parts, but mix is false", "Use one type of part.")
+        return counts
+
+    def design(self, row: Sequence[int]) -> Design:
+        return {name: count for name, count in zip(self.names, row, strict=True) if count}
+
+    def items(self, row: Sequence[int]) -> list[Item]:
+        return [Item(p.name, n, p) for p, n in zip(self.spec.parts, row, strict=True) if n]
+
+    def spend(self, rows: Ints) -> Floats:
+        return rows.astype(float) @ self.prices
+
+    def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        parts, beta = self.spec.parts, self.spec.common_cause
+        need = self.spec.need.amounts(totals) if self.reads else self._fixed_need
+        hazard = capacity_hazard(rows, hazards(parts, measure), self.capacities, need)
+        if beta:
+            own = capacity_hazard(rows, hazards(parts, measure, 1 - beta), self.capacities, need)
+            shared = np.where(rows > 0, hazards(parts, measure, beta), np.inf).min(axis=1)
+            return np.where(rows.sum(axis=1) > 1, own + shared, hazard)
+        if self.standby or measure.repair:
+            needs = np.broadcast_to(need, len(rows))
+            for index, (kind, units) in enumerate(zip(rows.argmax(1), rows.max(1), strict=True)):
+                if parts[kind].chance is None and 0 < needs[index] <= units:
+                    hazard[index] = self._chain(measure, kind, units, math.ceil(needs[index]))
+        return hazard
+
+    @cached_property
+    def _fixed_need(self) -> Floats:
+        return self.spec.need.amounts(np.zeros((1, 0)))
+
+    def _chain(self, measure: Measure, kind: int, units: int, need: int) -> float:
+        from optarch.models.standby import standby_hazard
+
+        key = (measure, kind, units, need)
+        if key not in self._chains:
+            spec, part = self.spec, self.spec.parts[kind]
+            first_failure = measure.name == "reliability"
+            repaired = part.rate > 0 and (not first_failure or (measure.repair and units > need))
+            self._chains[key] = standby_hazard(
+                int(units),
+                need,
+                part.rate,
+                part.repair if repaired else 0.0,
+                spec.crews or int(units),
+                1.0 if spec.dormancy is None else spec.dormancy,
+                time=measure.time,
+                first_failure=first_failure,
+            )
+        return self._chains[key]
+
+    def structure(self) -> Structure | None:
+        if self.reads or not self.spec.mix or len(self.names) == 1:
+            return None
+        beta, measures = self.spec.common_cause, self.site.measures
+        own = np.array([hazards(self.spec.parts, m, 1 - beta) for m in measures])
+        shared = np.array([hazards(self.spec.parts, m, beta) for m in measures]) if beta else None
+        need = float(self._fixed_need[0])
+        return Shortlist(
+            partial(shortlist, self.counts, self.prices, self.capacities, need, own, shared)
+        )

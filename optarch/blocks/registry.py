@@ -1,0 +1,64 @@
+"""The block kinds on offer: ours, those registered at run time, and other packages'."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Annotated, Any
+
+from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
+
+from optarch.blocks.base import Block, BlockSpec, Site, under
+from optarch.blocks.fields import one_of
+
+ENTRY_POINT_GROUP = "optarch.blocks"
+
+# Named as "module:class", so that a problem pays only for the kinds that it uses.
+_kinds: dict[str, str | type[Block[Any]]] = {
+    "pool": "optarch.blocks.pool:Pool",
+    "multiprocessor": "optarch.blocks.multiprocessor:Multiprocessor",
+    "software": "optarch.blocks.software:Software",
+    "layered": "optarch.blocks.layered:Layered",
+    "duplex": "optarch.blocks.duplex:Duplex",
+    "markov": "optarch.blocks.markov:Markov",
+    "maintained": "optarch.blocks.maintained:Maintained",
+    "program": "optarch.blocks.program:Program",
+    "choice": "optarch.blocks.choice:Choice",
+    "network": "optarch.blocks.network:Network",
+}
+
+
+def register_block(kind: str, block: type[Block[Any]]) -> None:
+    """Let problems use a class of your own as `kind`. A name that is taken is refused."""
+    if _kinds.setdefault(kind, block) is not block:
+        raise ValueError(f"the block kind {kind!r} is already registered")
+
+
+def kind_names() -> list[str]:
+    from importlib.metadata import entry_points
+
+    for entry in entry_points(group=ENTRY_POINT_GROUP):
+        _kinds.setdefault(entry.name, entry.value)
+    return list(_kinds)
+
+
+def block_class(kind: object) -> type[Block[Any]]:
+    if not (isinstance(kind, str) and kind in _kinds):
+        kind = one_of(kind_names(), "kind", kind)
+    found = _kinds[kind]
+    if isinstance(found, str):
+        module, _, name = found.partition(":")
+        loaded: type[Block[Any]] = getattr(import_module(module), name)
+        return loaded
+    return found
+
+
+def build_block(spec: BlockSpec, site: Site) -> Block[Any]:
+    return block_class(spec.kind)(spec, site)
+
+
+def _read_block(value: object, info: ValidationInfo) -> BlockSpec:
+    kind = value.get("kind", "pool") if isinstance(value, Mapping) else "pool"
+    return under("kind", block_class, kind).spec_type.model_validate(value, context=info.context)
+
+
+ANY_BLOCK_MARK = {"title": "block"}
+AnyBlock = Annotated[BlockSpec, PlainValidator(_read_block), WithJsonSchema(ANY_BLOCK_MARK)]
