@@ -11,7 +11,7 @@ _LONGEST_QUOTE = 60
 
 
 class _Located:
-    """A container at `place`. Its entries stand at `places`, or else in the `columns` of its row."""
+    """A container at `place`, with entries at `places` or in the `columns` of a table row."""
 
     place: Place | None = None
     places: Mapping[Any, Place] = _NOTHING

@@ -70,10 +70,9 @@ def _check_plain(event: Any, last: Any, earlier: Any, tree: Tree) -> None:
 
 def _split_at_comma(left: Any, right: Any) -> bool:
     """Whether two scalars are digits on either side of one character."""
-    return (
-        type(left) is type(right) is yaml.ScalarEvent
-        and right.value[:1].isdigit()
-        and left.value[-1:].isdigit()
+    return bool(
+        getattr(right, "value", "")[:1].isdigit()
+        and getattr(left, "value", "")[-1:].isdigit()
         and left.end_mark.index + 1 == right.start_mark.index
         and left.end_mark.line == right.start_mark.line
     )

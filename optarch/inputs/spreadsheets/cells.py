@@ -1,0 +1,57 @@
+"""Rows of cells. Every cell is text; a workbook's typed cells are marked by their class."""
+
+import sys
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
+
+
+class NumberCell(str):
+    """A number that a workbook stores as one: its text has a decimal point in any locale."""
+
+    __slots__ = ()
+
+
+class DateCell(str):
+    """A date that a workbook stores as one, in ISO 8601."""
+
+    __slots__ = ()
+
+
+class FormulaCell(str):
+    """A formula whose value the workbook does not hold."""
+
+    __slots__ = ()
+
+
+class Row(NamedTuple):
+    number: int
+    cells: tuple[str, ...]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+class Sheet(NamedTuple):
+    """The rows that are not empty, read as they are asked for."""
+
+    file: str
+    rows: Iterator[Row]
+    name: str = ""
+    delimiter: str | None = None  # None in a workbook, empty in a text file of one column
+
+
+def clean(text: str) -> str:
+    """A cell without what cannot be seen in it. Equal cells share their memory."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return sys.intern(text.strip())
+
+
+def column_letters(index: int) -> str:
+    """A, B, ... Z, AA, as a spreadsheet names its columns."""
+    more, last = divmod(index, 26)
+    return (column_letters(more - 1) if more else "") + chr(ord("A") + last)

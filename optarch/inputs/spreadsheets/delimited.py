@@ -1,0 +1,73 @@
+"""Rows from text that commas, semicolons, tabs or bars divide."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+from optarch.inputs.errors import InputError, Place
+from optarch.inputs.spreadsheets.cells import Row, Sheet, clean
+from optarch.inputs.spreadsheets.headers import HEAD_ROWS, find_header, is_comment
+
+_DELIMITERS = ("", "\t", ";", ",", "|")  # the first is for a single column
+_DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\n', re.IGNORECASE)
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_SAMPLE = 100_000
+_LONGEST_LINE = 1_000_000
+
+
+def read_delimited(text: str, file: str, known: Callable[[str], bool]) -> Sheet:
+    if declared := _DECLARED.match(text):
+        delimiter, text = declared[1], text[declared.end() - 1 :]
+    else:
+        sample = text[:_SAMPLE]
+        present = [delimiter for delimiter in _DELIMITERS if delimiter in sample]
+        delimiter = max(present, key=lambda delimiter: _fitness(sample, delimiter, known))
+    return Sheet(file, _rows(text, delimiter, file), delimiter=delimiter)
+
+
+def _fitness(sample: str, delimiter: str, known: Callable[[str], bool]) -> tuple[int, bool]:
+    """How many known names a delimiter brings out, and whether it divides the rows alike."""
+    head: list[Row] = []
+    with suppress(InputError):
+        head.extend(islice(_rows(sample, delimiter, ""), HEAD_ROWS))
+    if not head:
+        return 0, False
+    index, names = find_header(head, known)
+    width = len(head[index].cells)
+    below = [len(row.cells) for row in head[index + 1 :] if not is_comment(row)]
+    # With no header, commas in only some rows are decimal commas.
+    share = 0.5 if names >= 0 else 0.95
+    return max(names, 0), width > 1 and below.count(width) >= share * len(below)
+
+
+def _lines(text: str, file: str, taken: list[str]) -> Iterator[str]:
+    for number, line in enumerate(_LINE.finditer(text), 1):
+        if line.end() - line.start() > _LONGEST_LINE:
+            cause = f"the line is over the limit of {_LONGEST_LINE:,} characters"
+            raise InputError(cause, "Put each row on a line of its own.", Place(file, number))
+        taken.append(line[0])
+        yield line[0]
+
+
+def _rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
+    # Decoding has refused text with a NUL in it, so that divides nothing.
+    divide = partial(csv.reader, delimiter=delimiter or "\0", skipinitialspace=True)
+    taken: list[str] = []
+    number = 1
+    try:
+        for fields in divide(_lines(text, file, taken)):
+            if len(taken) > 1:
+                # A stray quote swallows the rows below it, which only strict reading notices.
+                next(divide(taken, strict=True))
+            cells = tuple(map(clean, fields))
+            if any(cells):
+                yield Row(number, cells)
+            number += len(taken)
+            taken.clear()
+    except csv.Error:
+        longest = f"{csv.field_size_limit():,} characters"
+        cause = f"a quote is not closed, or a cell is over the limit of {longest}"
+        raise InputError(cause, "Check the quotes in this row.", Place(file, number)) from None

@@ -1,0 +1,226 @@
+"""The one reader of CSV and XLSX tables, for problems, catalogues, chains and failure logs."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain, islice
+from pathlib import Path
+
+from optarch.inputs.decoding import decode, read_bytes
+from optarch.inputs.errors import InputError, Place, suggest, warn
+from optarch.inputs.limits import MOST_TABLE_BYTES
+from optarch.inputs.located import quoted
+from optarch.inputs.quantities import parse_number
+from optarch.inputs.spreadsheets.cells import FormulaCell, Row, Sheet
+from optarch.inputs.spreadsheets.delimited import read_delimited
+from optarch.inputs.spreadsheets.headers import (
+    HEAD_ROWS,
+    Column,
+    find_header,
+    is_comment,
+    is_value,
+    parse_header,
+    units_below,
+)
+from optarch.inputs.spreadsheets.numbers import NumberStyle, not_a_number, read_number
+
+__all__ = ["TABLE_SUFFIXES", "Column", "Numbers", "Row", "Table", "is_table", "read_table"]
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_LISTED = 12
+
+
+class Table:
+    """The columns under a header and their rows, without titles, comments or empty rows.
+
+    A table with no header has columns with empty names. Cells are text, empty where there is none.
+    """
+
+    def __init__(self, sheet: Sheet, known: Callable[[str], bool]) -> None:
+        self.file, self.sheet, self.delimiter = sheet.file, sheet.name, sheet.delimiter
+        head = list(islice(sheet.rows, HEAD_ROWS))
+        index, names = find_header(head, known)
+        self._header = head[index] if names >= 0 else None
+        body = head[index + (names >= 0) :]
+        self.place = Place(self.file, head[index].number if head else None)
+        if self._header:
+            units = units_below(self._header, body[0]) if body else None
+            self.columns = _named_columns(self._header, units or [])
+            body = body[1:] if units else body
+        else:
+            rows = [row for row in body if not is_comment(row)]
+            filled = {at for row in rows for at, cell in enumerate(row.cells) if cell}
+            self.columns = [parse_header(position, "") for position in sorted(filled)]
+        self._read: list[Row] = []
+        self._unread = self._data(chain(body, sheet.rows))
+
+    def scan(self) -> Iterator[Row]:
+        """The rows, read only as far as they are asked for, so that a limit can stop early."""
+        yield from self._read
+        for row in self._unread:
+            self._read.append(row)
+            yield row
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return list(self.scan())
+
+    def place_of(self, row: Row, column: Column | None = None) -> Place:
+        return Place(self.file, row.number, column.label if column else None)
+
+    def text(self, row: Row, column: Column) -> str:
+        """A cell's text. A date cell of a workbook is in ISO 8601."""
+        cell = row.cells[column.position]
+        if isinstance(cell, FormulaCell):
+            raise not_a_number(cell, self.place_of(row, column))
+        return str(cell)
+
+    def numbers(self, columns: Iterable[Column]) -> "Numbers":
+        """A reader of number cells, in the one style that these columns show."""
+        return Numbers(self, list(columns))
+
+    def warn_unused(self, used: Collection[Column]) -> None:
+        """List the columns that hold something and are not `used`."""
+        filled = {at for row in self.rows for at, cell in enumerate(row.cells) if cell}
+        unused = sorted(filled - {column.position for column in used})
+        by_position = {column.position: column for column in self.columns}
+        labels = [by_position.get(at, parse_header(at, "")).label for at in unused]
+        if labels:
+            warn(f"unused columns: {listed(labels)}", Place(self.file))
+
+    def _data(self, rows: Iterable[Row]) -> Iterator[Row]:
+        width = self.columns[-1].position + 1 if self.columns else 0
+        header = self._header.cells if self._header else None
+        commented = []
+        for row in rows:
+            if is_comment(row):
+                if any(map(is_value, row.filled[1:])):
+                    commented.append(row.number)
+            elif row.cells != header:  # printed tables repeat it on each page
+                if len(row.cells) > len(header or ()) and self.delimiter is not None:
+                    self._check_width(row, len(header) if header else width)
+                missing = width - len(row.cells)
+                yield Row(row.number, row.cells + ("",) * missing) if missing > 0 else row
+        if commented:
+            warn(f"rows skipped as comments, on lines {listed(commented)}", Place(self.file))
+
+    def _check_width(self, row: Row, width: int) -> None:
+        """Refuse a row that an unquoted delimiter has pushed out of its columns."""
+        if extra := [cell for cell in row.cells[width:] if cell]:
+            if len(row.filled) > 1 and not any(map(is_value, row.cells)):
+                return  # a sentence with commas in it
+            raise InputError(
+                f"the row has more cells than the table has columns, from {quoted(extra[0])} on",
+                f"Put quotes around a cell that holds {self.delimiter!r}, or name the column.",
+                self.place_of(row),
+            )
+
+
+class Numbers:
+    """Reads the number cells of a table. Errors name the row and the column."""
+
+    def __init__(self, table: Table, columns: Sequence[Column]) -> None:
+        self._table = table
+        self._percent = {column.position for column in table.columns if column.in_percent}
+        cells = (
+            (row.cells[column.position], column.position in self._percent, row.number)
+            for row in table.rows
+            for column in columns
+        )
+        # Where a comma marks decimals, spreadsheets do not divide cells with it.
+        self._style = NumberStyle(cells, point_by_default=table.delimiter in (",", ""))
+
+    def quantity(self, row: Row, column: Column) -> tuple[str, str]:
+        """A cell's digits in plain style, and the unit or currency that the cell itself has."""
+        cell = row.cells[column.position]
+        reading = read_number(cell, column.position in self._percent)
+        if reading is None:
+            raise not_a_number(cell, self._table.place_of(row, column))
+        try:
+            return self._style.digits(cell, reading), reading.unit
+        except InputError as error:
+            raise error.placed(self._table.place_of(row, column)) from None
+
+    def number(self, row: Row, column: Column) -> float:
+        """A cell that is a number and nothing else."""
+        digits, unit = self.quantity(row, column)
+        if unit:
+            raise not_a_number(row.cells[column.position], self._table.place_of(row, column))
+        try:
+            return parse_number(digits)
+        except InputError as error:
+            raise error.placed(self._table.place_of(row, column)) from None
+
+
+def is_table(path: Path) -> bool:
+    """Whether a path names a table, such as parts.csv or parts.xlsx#Pumps."""
+    return _split_sheet(path)[0].suffix.lower() in TABLE_SUFFIXES
+
+
+def read_table(
+    path: Path, known: Callable[[str], bool], essential: Callable[[str], bool] | None = None
+) -> Table:
+    """The table in a CSV or XLSX file.
+
+    Its header is the row with the most `known` column names. Of a workbook's sheets, it is on the
+    one with an `essential` column (by default, any known one), or on the one after # in the path.
+    """
+    path, wanted = _split_sheet(path)
+    file = str(path)
+    content = read_bytes(path, MOST_TABLE_BYTES)
+    if content.startswith(_OLD_OFFICE):
+        cause = "this is an old XLS workbook, or one with a password"
+        raise InputError(cause, "Save it as XLSX or CSV, with no password.", Place(file))
+    if content.startswith(_ZIP):
+        sheets = _sheets(content, file, wanted)
+    else:
+        sheets = [read_delimited(decode(content, file), file, known)]
+    tables = [table for sheet in sheets if (table := Table(sheet, known)).columns]
+    if not tables:
+        raise InputError("the file is empty", "Check its path.", Place(file))
+    return _choose(tables, essential or known, path)
+
+
+def listed(items: Sequence[object]) -> str:
+    """A list for a message, cut short if it is long."""
+    more = len(items) - _MOST_LISTED
+    return ", ".join(map(str, items[:_MOST_LISTED])) + (f" and {more} more" if more > 0 else "")
+
+
+def _split_sheet(path: Path) -> tuple[Path, str | None]:
+    name, _, sheet = path.name.partition("#")
+    if sheet and name.lower().endswith((".xlsx", ".xlsm")):
+        return path.with_name(name), sheet
+    return path, None
+
+
+def _sheets(content: bytes, file: str, wanted: str | None) -> list[Sheet]:
+    from optarch.inputs.spreadsheets.workbook import Workbook
+
+    sheets = Workbook(content, file).sheets(hidden=wanted is not None)
+    if wanted is None:
+        return sheets
+    if named := [sheet for sheet in sheets if sheet.name.casefold() == wanted.casefold()]:
+        return named
+    cure = suggest(wanted, (sheet.name for sheet in sheets))
+    raise InputError(f"there is no sheet {quoted(wanted)}", cure, Place(file))
+
+
+def _choose(tables: list[Table], essential: Callable[[str], bool], path: Path) -> Table:
+    fitting = [t for t in tables if any(essential(column.name) for column in t.columns)] or tables
+    if len(fitting) > 1:
+        raise InputError(
+            f"the table could be on any of the sheets {listed([quoted(t.sheet) for t in fitting])}",
+            f"Name one, as in {path.name}#{fitting[0].sheet}.",
+            Place(str(path)),
+        )
+    if others := [quoted(table.sheet) for table in tables if table is not fitting[0]]:
+        warn(f"unused sheets: {listed(others)}", Place(str(path)))
+    return fitting[0]
+
+
+def _named_columns(header: Row, units: list[str]) -> list[Column]:
+    columns = [parse_header(at, cell) for at, cell in enumerate(header.cells) if cell]
+    below = dict(enumerate(unit.strip("-–—") for unit in units))
+    return [c if c.unit else c._replace(unit=below.get(c.position, "")) for c in columns]
