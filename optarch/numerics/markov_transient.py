@@ -1,0 +1,151 @@
+"""The chance that a large chain is down at given times.
+
+Both methods step a distribution on with a non-negative operator and weigh what they record.
+Uniformisation takes a step for each jump of the fastest state. Implicit steps do not care how
+stiff the chain is, but need its states eliminated.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from optarch.numerics import markov_sparse
+from optarch.numerics.arrays import Bools, Floats
+from optarch.numerics.chain import Chain, UnsolvedError
+from optarch.numerics.markov_sparse import Elimination, most_steps, step_matrix
+from optarch.numerics.probability import hazard_of
+
+_FIRST_JUMPS = 16_384  # tried before the states are eliminated
+_FIRST_CHECK = 2_048
+_IMPLICIT_STEPS = 400
+_REACH = 8  # standard deviations to each side of a time, in implicit steps
+_TOLERANCE = 1e-10
+
+
+class _Walk:
+    """A distribution stepped on from state 0, with its (up, down) shares after each step."""
+
+    def __init__(self, step: Callable[[Floats], Floats], down: Bools) -> None:
+        self._step, self._sides = step, np.array([~down, down], dtype=float)
+        self.now: Floats = np.eye(1, len(down))[0]
+        self._record = [self._sides @ self.now]
+
+    def until(self, steps: int) -> Floats:
+        while len(self._record) <= steps:
+            self.now = self._step(self.now)
+            self._record.append(self._sides @ self.now)
+        record = np.array(self._record)
+        shares: Floats = record / record.sum(1, keepdims=True)
+        return shares
+
+
+def hazards_at(chain: Chain, down: Bools, times: Floats) -> Floats:
+    """-ln of the chance to be in an up state at each time."""
+    hazards = uniformised(chain, down, times, _FIRST_JUMPS)
+    if np.isnan(hazards).any():
+        elimination = Elimination(chain.size, chain.sources, chain.targets)
+        methods: list[Callable[[Floats], Floats]] = [lambda at: uniformised(chain, down, at)]
+        if elimination.peak_bytes <= markov_sparse.MOST_BYTES:
+            turn = int(elimination.peak_bytes > markov_sparse.LIGHT_BYTES)
+            methods.insert(turn, lambda at: implicit(chain, down, at, elimination))
+        for method in methods:
+            if (missing := np.isnan(hazards)).any():
+                hazards[missing] = method(times[missing])
+    if np.isnan(hazards).any():
+        raise UnsolvedError(
+            f"Its state at {times[np.isnan(hazards)].min():g} h cannot be had to nine digits: "
+            "it is too large for rates that lie so far apart"
+        )
+    return hazards
+
+
+def uniformised(chain: Chain, down: Bools, times: Floats, most: float = math.inf) -> Floats:
+    """Hazards by p(t) = Σ_k Poisson(k; Λt) p(0) P^k, and NaN where that takes too many steps.
+
+    Stepping ends early once the distribution has stopped changing its shape in every state.
+    """
+    leaving = chain.leaving()
+    pace = 1.1 * float(leaving.max())
+    matrix = step_matrix(chain, chain.rates / pace, 1 - leaving / pace)
+    walk, most = _Walk(matrix.__matmul__, down), min(most, most_steps(matrix))
+    needed = np.ceil(pace * times + 40 * np.sqrt(pace * times) + 200)  # weights down to 1e-320
+    stopped = not leaving[down].any()
+    moving = ~down if stopped else np.ones_like(down)
+    steps, shape, settled = _FIRST_CHECK, np.zeros(moving.sum()), False
+    while True:
+        steps = int(min(steps, needed.max(), most))
+        record = walk.until(steps)
+        if steps >= min(needed.max(), most):
+            break
+        earlier, shape = shape, walk.now[moving] / max(walk.now[moving].sum(), 1e-320)
+        if settled := np.allclose(earlier, shape, rtol=_TOLERANCE, atol=1e-315):
+            break
+        steps *= 2
+    hazards = np.full(len(times), np.nan)
+    known = pace * times <= 0.75 * steps if settled else needed <= steps
+    hazards[known] = [_poisson_hazard(record, pace * time) for time in times[known]]
+    if settled:
+        decay = shape @ chain.rates_into(down)[moving] if stopped else 0.0
+        later = times[~known] - 0.75 * steps / pace
+        hazards[~known] = _poisson_hazard(record, 0.75 * steps) + decay * later
+    return hazards
+
+
+def _poisson_hazard(record: Floats, mean: float) -> float:
+    mode = int(mean)
+    below = np.cumprod(np.arange(mode, 0, -1) / mean)[::-1]
+    above = np.cumprod(mean / np.arange(mode + 1, len(record)))
+    weights = np.concatenate([below, [1], above])
+    return float(hazard_of(*(weights @ record / weights.sum())))
+
+
+def implicit(chain: Chain, down: Bools, times: Floats, elimination: Elimination) -> Floats:
+    """Hazards from steps of exponential length, and NaN where two orders do not agree.
+
+    k steps by (I - hQ)^-1 give the distribution at a random time, Erlang with mean kh. Counts
+    around t/h are combined so that the spread of that time cancels to a high order.
+    """
+    hazards = np.full(len(times), np.nan)
+    steps = _IMPLICIT_STEPS
+    while (missing := np.flatnonzero(np.isnan(hazards))).size:
+        last = missing[times[missing].argmax()]
+        pace = steps / times[last]
+        solve = elimination.solver(chain.rates / pace, np.ones(chain.size))
+        record = _Walk(solve, down).until(steps + _REACH * math.isqrt(steps))
+        for index in missing:
+            hazards[index] = _sharpened_hazard(record, min(steps, pace * times[index]))
+        steps = 4 * steps if np.isnan(hazards[last]) else _IMPLICIT_STEPS
+        if steps > _IMPLICIT_STEPS and steps * elimination.solve_work > markov_sparse.MOST_WORK:
+            break
+    return hazards
+
+
+def _sharpened_hazard(record: Floats, count: float) -> float:
+    if count < 2 * _REACH**2:
+        return math.nan
+    fine, coarse = (_sharpened(record, count, reach) for reach in (_REACH, _REACH - 1))
+    agree = np.allclose(fine, coarse, rtol=_TOLERANCE, atol=1e-312)
+    return float(hazard_of(*np.maximum(fine, 0))) if agree else math.nan
+
+
+def _sharpened(record: Floats, count: float, reach: int) -> Floats:
+    """The shares at exactly `count` step lengths; exact for polynomials of degree 2 reach.
+
+    The weights must have the moments of the inverse of Erlang smoothing, whose cumulants about
+    `count` are -(-1)^m count for m >= 2.
+    """
+    spacing = math.isqrt(int(count))
+    nodes = round(count) + spacing * np.arange(-reach, reach + 1)
+    unit = spacing * reach
+    moments = [1.0]
+    for order in range(1, len(nodes)):
+        moments.append(
+            sum(
+                math.comb(order - 1, m - 1) * -count * (-1 / unit) ** m * moments[order - m]
+                for m in range(2, order + 1)
+            )
+        )
+    powers = np.vander((nodes - count) / unit, increasing=True).T
+    shares: Floats = np.linalg.solve(powers, moments) @ record[nodes]
+    return shares
