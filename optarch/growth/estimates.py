@@ -1,0 +1,143 @@
+"""A fitted model, and what it foretells. Times are in the log's unit."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from optarch.growth.curves import CURVES, Curve
+from optarch.growth.peaks import Function, crossing
+from optarch.numerics.arrays import Floats
+
+FARTHEST = 700.0  # ln of the longest time looked at, in lengths of the log
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A Poisson process with the mean `size` * F(t / `end`)."""
+
+    model: str
+    end: float
+    size: float
+    pace: float
+    shape: float
+    log_likelihood: float
+    comparable: bool = True
+
+    @property
+    def curve(self) -> Curve:
+        return CURVES[self.model]
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self.curve.parameters(self.size, self.pace, self.shape, self.end)
+
+    @property
+    def aic(self) -> float:
+        return 2 * len(self.parameters) - 2 * self.log_likelihood
+
+    @property
+    def remaining(self) -> float:
+        """N - n, taken as N (1 - F(T)), which is the same at the maximum and does not cancel."""
+        return self.size * math.exp(self.curve.log_left(1.0, self.pace, self.shape))
+
+    @property
+    def past_its_peak(self) -> bool:
+        """Whether the intensity is falling at the end of the log."""
+        return self.curve.steepest(self.pace, self.shape) < 1
+
+    def mean(self, times: Floats) -> Floats:
+        """The failures expected by each time."""
+        log_shares = self.curve.log_between(0.0, times / self.end, self.pace, self.shape)
+        return np.where(times > 0, self.size * np.exp(log_shares), 0.0)
+
+    def band(self, times: Floats, level: float) -> tuple[Floats, Floats]:
+        """The central range of the number of failures by each time."""
+        from scipy.stats import poisson
+
+        low, high = poisson.interval(level, self.mean(times))
+        return low, high
+
+    def intensity(self, testing: float = 0.0) -> float:
+        """m'(T + testing)."""
+        log_slope = self.curve.log_slope(1 + testing / self.end, self.pace, self.shape)
+        return self.size * math.exp(log_slope) / self.end
+
+    def chance_of_no_failure(self, horizon: float) -> float:
+        """exp(m(T) - m(T + horizon))."""
+        log_share = self.curve.log_between(1.0, 1 + horizon / self.end, self.pace, self.shape)
+        return math.exp(-self.size * math.exp(log_share))
+
+    def testing_to_reach(self, target: float) -> float:
+        """The further testing after which the intensity stays at or under `target`."""
+        level = math.log(target) + math.log(self.end / self.size)
+        start = max(1.0, self.curve.steepest(self.pace, self.shape))
+
+        def excess(u: float) -> float:
+            return float(self.curve.log_slope(u, self.pace, self.shape)) - level
+
+        return self._time_of_zero(excess, start) - self.end if excess(start) > 0 else 0.0
+
+    def time_to_clear(self, confidence: float) -> float:
+        """The t at which exp(m(t) - N), the chance of no fault left, is `confidence`."""
+        level = math.log(-math.log(confidence) / self.size)
+        if level >= 0:
+            return 0.0
+        return self._time_of_zero(
+            lambda u: self.curve.log_left(u, self.pace, self.shape) - level, math.exp(-FARTHEST)
+        )
+
+    def testing_to_clear(self, confidence: float) -> float:
+        """The further testing that finds every remaining fault with this probability."""
+        return max(0.0, self.time_to_clear(confidence) - self.end)
+
+    def _time_of_zero(self, falling: Function, start: float) -> float:
+        found = crossing(
+            lambda x: max(falling(math.exp(x)), -1e3), math.log(start), FARTHEST, 1e-14
+        )
+        return math.inf if found is None else self.end * math.exp(found)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FixedFaults(Estimate):
+    """Jelinski-Moranda: `size` faults, `left` of them still there, each found at the same rate."""
+
+    left: float
+
+    @property
+    def rate(self) -> float:
+        return self.parameters["rate"]
+
+    @property
+    def remaining(self) -> float:
+        return self.left
+
+    def band(self, times: Floats, level: float) -> tuple[Floats, Floats]:
+        """Binomial in N, rounded, and 1 - e^(-kt): Mostovoy and Burzueva's discrete model."""
+        from scipy.stats import binom
+
+        low, high = binom.interval(level, round(self.size), -np.expm1(-self.rate * times))
+        return low, high
+
+    def intensity(self, testing: float = 0.0) -> float:
+        """(N - n) k, of which the share e^(-k testing) is expected to outlast further testing."""
+        return self.left * self.rate * math.exp(-self.rate * testing)
+
+    def chance_of_no_failure(self, horizon: float) -> float:
+        return math.exp(-self.intensity() * horizon)
+
+    def testing_to_reach(self, target: float) -> float:
+        return (math.log(max(self.intensity(), target)) - math.log(target)) / self.rate
+
+    def time_to_clear(self, confidence: float) -> float:
+        return time_to_find(self.size, self.rate, confidence)
+
+    def testing_to_clear(self, confidence: float) -> float:
+        return time_to_find(self.left, self.rate, confidence)
+
+
+def time_to_find(faults: float, rate: float, confidence: float) -> float:
+    """The t at which (1 - e^(-kt))^N is `confidence` (Mostovoy and Burzueva, formula 9)."""
+    if faults == 0:
+        return 0.0
+    return abs(math.log(-math.expm1(math.log(confidence) / faults))) / rate
