@@ -1,5 +1,6 @@
 """The one reader of CSV and XLSX tables, for problems, catalogues, chains and failure logs."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
@@ -29,6 +30,7 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_LISTED = 12
+_REVISION = re.compile(r"[1-9][0-9]?\.[0-9]{1,2}\.?")
 
 
 class Table:
@@ -76,9 +78,15 @@ class Table:
             raise not_a_number(cell, self.place_of(row, column))
         return str(cell)
 
-    def numbers(self, columns: Iterable[Column]) -> "Numbers":
-        """A reader of number cells, in the one style that these columns show."""
-        return Numbers(self, list(columns))
+    def numbers(self, columns: Iterable[Column], hints: Iterable[Column] = ()) -> "Numbers":
+        """A reader of number cells, in the one style that these columns show.
+
+        Where they show none, a cell of `hints` may settle it.
+        """
+        return Numbers(self, list(columns), list(hints))
+
+    def without_rows(self) -> InputError:
+        return InputError("the table has no rows", "Add them under the header.", self.place)
 
     def warn_unused(self, used: Collection[Column]) -> None:
         """List the columns that hold something and are not `used`."""
@@ -120,7 +128,7 @@ class Table:
 class Numbers:
     """Reads the number cells of a table. Errors name the row and the column."""
 
-    def __init__(self, table: Table, columns: Sequence[Column]) -> None:
+    def __init__(self, table: Table, columns: Sequence[Column], hints: Sequence[Column]) -> None:
         self._table = table
         self._percent = {column.position for column in table.columns if column.in_percent}
         cells = (
@@ -128,8 +136,17 @@ class Numbers:
             for row in table.rows
             for column in columns
         )
+        # A revision such as 1.2 has a point in every locale.
+        hinted = (
+            (cell, False, row.number)
+            for row in table.rows
+            for column in hints
+            if not _REVISION.fullmatch(cell := row.cells[column.position])
+        )
         # Where a comma marks decimals, spreadsheets do not divide cells with it.
-        self._style = NumberStyle(cells, point_by_default=table.delimiter in (",", ""))
+        self._style = NumberStyle(
+            chain(cells, hinted), point_by_default=table.delimiter in (",", "")
+        )
 
     def quantity(self, row: Row, column: Column) -> tuple[str, str]:
         """A cell's digits in plain style, and the unit or currency that the cell itself has."""

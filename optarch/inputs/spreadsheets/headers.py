@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from optarch.inputs.spreadsheets.cells import DateCell, Row, column_letters
-from optarch.inputs.spreadsheets.numbers import CURRENCIES, read_number
+from optarch.inputs.spreadsheets.numbers import is_currency, read_number
 from optarch.inputs.units import rate_unit, time_unit
 
 HEAD_ROWS = 200  # how far down the header is looked for
 
 _MEASURES = "kg g t lb lbs w kw mw va kva v u mm cm m m2 m3 m² m³ l mb gb tb pcs кг вт шт"
 _PERCENT = ("%", "percent", "pct")
-_UNITS = CURRENCIES | {*_MEASURES.split(), *_PERCENT}
+_UNITS = {*_MEASURES.split(), *_PERCENT}
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT_START = re.compile(
     r"[ _]+(?:in[ _]+)?|, *|(?=[/%$€£₽])"
@@ -42,7 +42,7 @@ class Column(NamedTuple):
 
 
 def is_unit(text: str) -> bool:
-    return text.casefold().removesuffix(".") in _UNITS or bool(time_unit(text) or rate_unit(text))
+    return text.lower() in _UNITS or is_currency(text) or bool(time_unit(text) or rate_unit(text))
 
 
 def is_value(cell: str) -> bool:

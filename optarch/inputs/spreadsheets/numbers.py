@@ -11,9 +11,9 @@ from optarch.inputs.spreadsheets.cells import DateCell, FormulaCell, NumberCell
 
 _SIGNS = "$€£¥₽₹₴₩"
 _CODES = "usd eur gbp rub rur chf jpy cny inr cad aud sek nok dkk pln czk uah brl руб р kr zł"
-CURRENCIES = frozenset([*_SIGNS, *_CODES.split()])
+_CURRENCY = re.compile(rf"(?:us|[acnrs]|hk|nz)?[{_SIGNS}]|(?:{_CODES.replace(' ', '|')})\.?", re.I)
 _CELL = re.compile(
-    rf"(?P<sign>[-+]?)(?:(?P<currency>[a-z]{{0,2}}[{_SIGNS}]|{_CODES.replace(' ', '|')}) ?)?"
+    rf"(?P<sign>[-+]?)(?:(?P<currency>{_CURRENCY.pattern}) ?)?"
     r"(?P<late_sign>-?)(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '’][0-9]{3}(?![0-9]))*+)"
     r"(?P<exponent>e[-+]?[0-9]{1,4})? ?(?P<unit>.*)",
     re.IGNORECASE,
@@ -104,6 +104,10 @@ class NumberStyle:
             " and no other cell settles it",
             f"Write {whole}, or {decimal}0 with the file's decimal mark.",
         )
+
+
+def is_currency(unit: str) -> bool:
+    return bool(_CURRENCY.fullmatch(unit))
 
 
 def not_a_number(cell: str, place: Place) -> InputError:
