@@ -131,17 +131,21 @@ def _pace_grid(profile: Function, sample: Sample) -> Floats:
 
 def _best_shape(curve: Curve, sample: Sample) -> float:
     # A step fits one moment, or two neighbouring periods, better than any finite shape.
-    if sample.times[0] == (sample.times if sample.starts is None else sample.starts)[-1]:
+    if sample.times[0] >= (sample.times if sample.starts is None else sample.starts)[-1]:
         raise NoEstimateError(BUNCHED)
-    if len(sample.times) == 1:
-        raise NoEstimateError(BUNCHED)
+    noise = ROUNDING * sample.failures
     log_middle = math.log(np.average(sample.times, weights=sample.counts))
 
     def best_pace(log_shape: float) -> Peak:
         shape = math.exp(log_shape)
         return nearest_peak(_profile(curve, sample, shape), -shape * log_middle, PACES, 1e-8)
 
-    found = highest_peak(lambda x: best_pace(x).height, LOG_SHAPE_GRID, ROUNDING * sample.failures)
+    def power_law(log_shape: float) -> float:
+        return _profile(curve, sample, math.exp(log_shape))(PACES[0])
+
+    found = highest_peak(lambda x: best_pace(x).height, LOG_SHAPE_GRID, noise)
+    if found.height <= highest_peak(power_law, LOG_SHAPE_GRID, noise).height + noise:
+        raise NoEstimateError(NO_GROWTH)
     if found.at in LOG_SHAPES or best_pace(found.at).at > PACES[1] - 10:
         raise NoEstimateError(BUNCHED)
     return math.exp(found.at)

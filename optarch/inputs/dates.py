@@ -27,7 +27,7 @@ _ZONES |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "ps
 _CLOCK = re.compile(
     r"(?:(?<=\d)t|(?<![\d:+]))(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?([ap])\.?m\b\.?)?"
 )
-_ZONE = re.compile(rf" ?({'|'.join(_ZONES)})?(?![a-z]) ?(?:([-+])(\d\d?):?(\d\d)?)?$")
+_ZONE = re.compile(rf"(?:^| |$)({'|'.join(_ZONES)})? ?(?:([-+])(\d\d?):?(\d\d)?)?$")
 _FILLER = re.compile(
     r"\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|at|of)\b|(?<=\d)(?:st|nd|rd|th)\b"
 )
@@ -75,13 +75,14 @@ def _parse(text: str) -> tuple[Readings, time]:
     found = _CLOCK.search(text)
     if not found:
         return _readings(text), time()
-    zone = _ZONE.search(text, found.end())
+    rest = text[found.end() :]
+    zone = _ZONE.search(rest)
     assert zone  # every part of the pattern is optional
     try:
         clock = _clock(found).replace(tzinfo=_time_zone(zone))
     except ValueError:
         return {}, time()
-    return _readings(f"{text[: found.start()]} {text[found.end() : zone.start()]}"), clock
+    return _readings(f"{text[: found.start()]} {rest[: zone.start()]}"), clock
 
 
 def _clock(found: re.Match[str]) -> time:
