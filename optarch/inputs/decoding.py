@@ -45,14 +45,20 @@ def decode(content: bytes, file: str) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         place = Place(file, content.count(b"\n", 0, error.start) + 1)
-        if encoding or _mostly_utf8(content[:_SAMPLE_BYTES]):
+        sample = content[max(error.start - _SAMPLE_BYTES, 0) : error.start + _SAMPLE_BYTES]
+        if encoding or b"\0" in sample or _mostly_utf8(sample):
             cause = f"the text is not valid {(encoding or 'utf-8').upper()}"
             raise InputError(cause, _RESAVE, place) from None
-        text = _decode_code_page(content, error.start, place)
+        text = _decode_code_page(content, sample, place)
     if "\0" in text:
-        raise InputError("this is not a text file", _RESAVE, Place(file))
+        place = Place(file, text.count("\n", 0, text.index("\0")) + 1)
+        raise InputError("a NUL byte stands here, so this is not text", _RESAVE, place)
     # DOS tools end a file with Ctrl-Z.
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def empty_file(file: str) -> InputError:
+    return InputError("the file is empty", "Check that it was saved.", Place(file))
 
 
 def _near_file(path: Path) -> str:
@@ -80,27 +86,33 @@ def _mostly_utf8(sample: bytes) -> bool:
     return len(re.findall(r"[^\x00-\x7f]", text)) - broken > broken
 
 
-def _decode_code_page(content: bytes, start: int, place: Place) -> str:
+def _decode_code_page(content: bytes, sample: bytes, place: Place) -> str:
     """Windows-1251 or Windows-1252, whichever makes words.
 
     Cyrillic words are made of high bytes alone, while a Western word has a few accents among
     ASCII letters. Unlike letter statistics, that holds for a file with a single such word.
     """
-    sample = content[max(start - 20, 0) : start + _SAMPLE_BYTES]
-    words = re.findall(rb"[A-Za-z\xc0-\xff]{2,}", sample)
-    high = [word for word in words if not word.isascii()]
-    cyrillic = sum(min(word) >= 0xC0 for word in high)
-    western = len(high) - cyrillic
-    # Signs that are common in one code page only: the euro, the numero, a lone ч.
+    words = [word for word in re.findall(rb"[A-Za-z\xc0-\xff]{2,}", sample) if not word.isascii()]
+    cyrillic = sum(min(word) >= 0xC0 for word in words)
+    western = len(words) - cyrillic
+    # Signs that are common in one code page only: the euro, the numero, a lone ч, the pound.
     cyrillic += len(re.findall(rb"[\x88\xb9]|(?<![A-Za-z\xc0-\xff])\xf7", sample))
-    western += len(re.findall(rb"[\x80\xa3\xa5\xb2\xb3]", sample))
+    western += len(re.findall(rb"[\x80\xa3\xa5]", sample))
     encoding = "Windows-1251" if cyrillic > western else "Windows-1252"
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         cause = "the text is not in UTF-8, UTF-16, Windows-1251 or Windows-1252"
         raise InputError(cause, _RESAVE, place) from None
-    unsettled = 4 * min(cyrillic, western) >= max(cyrillic, western)
-    if unsettled and "\0" not in text and text != content.decode("Windows-1251", "replace"):
+    alike = sample.decode("Windows-1251", "replace") == sample.decode("Windows-1252", "replace")
+    close = not alike and 4 * min(cyrillic, western) >= max(cyrillic, western)
+    if close or _is_garbled(sample.decode(encoding)):
         warn(f"the encoding is unclear, and was taken for {encoding}. {_RESAVE}", place)
     return text
+
+
+def _is_garbled(text: str) -> bool:
+    """Whether signs or capitals stand inside many words, as when the code page is a third one."""
+    runs = re.findall(r"[^\x00-\x7f\s«»“”„‘’–—…]{2,}", text)
+    plain = sum(run.isalpha() and (run.isupper() or run[1:].islower()) for run in runs)
+    return 2 * plain < len(runs)

@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from optarch.inputs.decoding import empty_file
 from optarch.inputs.errors import InputError, Place
 from optarch.inputs.limits import MOST_DEPTH
 from optarch.inputs.tree import Tree, resolve
@@ -69,7 +70,7 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
 def _explain(error: json.JSONDecodeError, file: str) -> InputError:
     found, before = error.doc[error.pos : error.pos + 1], error.doc[: error.pos].rstrip()[-1:]
     if not error.doc.strip():
-        return InputError("the file is empty", "Check its path.", Place(file))
+        return empty_file(file)
     if not found:
         cause, cure = "the file ends too early", "Close every bracket and quote."
     elif found in "“”„‘’":

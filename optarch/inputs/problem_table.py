@@ -11,6 +11,7 @@ from optarch.inputs.errors import InputError, Place, warn
 from optarch.inputs.limits import MOST_BLOCKS
 from optarch.inputs.located import LocatedDict, LocatedList, quoted
 from optarch.inputs.records import Records, join_counts, warn_of_gaps
+from optarch.inputs.spreadsheets.cells import plain_form
 from optarch.inputs.spreadsheets.headers import is_unit
 from optarch.inputs.spreadsheets.numbers import read_number
 from optarch.inputs.tables import Column, Table, read_table
@@ -152,7 +153,7 @@ def _name_parts(blocks: LocatedDict) -> None:
 def _warn_of_twins(blocks: LocatedDict) -> None:
     first: dict[str, str] = {}
     for name in blocks:
-        twin = first.setdefault(" ".join(name.casefold().split()), name)
+        twin = first.setdefault(plain_form(name).casefold().rstrip("."), name)
         if twin != name:
             both = f"{quoted(twin)} and {quoted(name)} are two blocks in series"
             warn(f"{both}. If they are one, spell them alike.", blocks.place_of(name))

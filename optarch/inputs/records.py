@@ -8,6 +8,7 @@ from functools import partial
 from optarch.inputs.column_keys import FAILURE_KEYS, TEXT_KEYS
 from optarch.inputs.errors import InputError, InputErrors, Place, raise_all, warn
 from optarch.inputs.located import LocatedDict, quoted
+from optarch.inputs.quantities import parse_number
 from optarch.inputs.spreadsheets.headers import is_unit
 from optarch.inputs.spreadsheets.numbers import is_currency, not_a_number, read_number
 from optarch.inputs.tables import Column, Row, Table, listed
@@ -43,7 +44,7 @@ class Records:
         self._counted = [column for key, column in columns.items() if key not in TEXT_KEYS]
         others = [column for column in table.columns if column not in columns.values()]
         self._numbers = table.numbers(self._counted, hints=others)
-        self._units: dict[int, tuple[str, int]] = {}
+        self._units: dict[int, tuple[str, int | None]] = {}
         self._readers = [(key, c, self._converter(key, c)) for key, c in columns.items()]
 
     def __iter__(self) -> Iterator[LocatedDict]:
@@ -75,7 +76,8 @@ class Records:
             return partial(self._measured, 0, "%" if column.in_percent else "")
         if key in _COUNT_KEYS:
             return self._count
-        return {"mix": self._truth, "need": self._need}.get(key, self._amount)
+        special = {"mix": self._truth, "need": self._need, "capacity": self._capacity}
+        return special.get(key, self._amount)
 
     def _header_unit(self, key: str, column: Column) -> tuple[int, str]:
         """The power of ten and the unit that a header such as MTBF (1000 h) gives its cells."""
@@ -125,25 +127,32 @@ class Records:
 
     def _need(self, row: Row, column: Column) -> object:
         cell = row.cells[column.position]
-        return cell.lower() if cell.lower() in self._resources else self._amount(row, column)
+        return cell.lower() if cell.lower() in self._resources else self._capacity(row, column)
+
+    def _capacity(self, row: Row, column: Column) -> object:
+        """Two pumps of 50% meet a need of 1."""
+        amount = self._amount(row, column)
+        if column.in_percent or row.cells[column.position].endswith("%"):
+            return parse_number(amount) / 100
+        return amount
 
     def _amount(self, row: Row, column: Column) -> object:
-        """A number that is added to others, so its column may have one unit only."""
         digits, unit = self._numbers.quantity(row, column)
-        if not unit:
-            return resolve(digits)
+        if unit:
+            self._check_unit(unit, row, column)
+        return resolve(digits)
+
+    def _check_unit(self, unit: str, row: Row, column: Column) -> None:
+        """Amounts are added up as they stand, so a column may have one unit only."""
         if not is_unit(unit) and unit.lower() != column.unit.lower():
             raise not_a_number(row.cells[column.position], self._table.place_of(row, column))
-        if column.position not in self._units:
-            headed = column.unit, self._table.place.line or 1
-            # A header's USD and a cell's $ are one unit, but only cells can be compared for sure.
-            same = not column.unit or (is_currency(unit) and is_currency(column.unit))
-            self._units[column.position] = (unit, row.number) if same else headed
-        first, line = self._units[column.position]
+        # A header's USD and a cell's $ are one unit, so money is compared between cells only.
+        headed = is_unit(column.unit) and not column.in_percent and not is_currency(column.unit)
+        earliest = (column.unit, self._table.place.line) if headed else (unit, row.number)
+        first, line = self._units.setdefault(column.position, earliest)
         if unit.lower().rstrip(".") != first.lower().rstrip("."):
             cause = f"the unit is {quoted(unit)} here, but {quoted(first)} on line {line}"
             raise InputError(cause, "Give the whole column in one unit.")
-        return resolve(digits)
 
 
 def join_counts(record: LocatedDict) -> None:

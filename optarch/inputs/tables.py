@@ -6,13 +6,13 @@ from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
 
-from optarch.inputs.decoding import decode, read_bytes
+from optarch.inputs.decoding import decode, empty_file, read_bytes
 from optarch.inputs.errors import InputError, Place, suggest, warn
 from optarch.inputs.limits import MOST_TABLE_BYTES
 from optarch.inputs.located import quoted
 from optarch.inputs.quantities import parse_number
-from optarch.inputs.spreadsheets.cells import FormulaCell, Row, Sheet
-from optarch.inputs.spreadsheets.delimited import read_delimited
+from optarch.inputs.spreadsheets.cells import FormulaCell, Row, Sheet, check_cells
+from optarch.inputs.spreadsheets.delimited import aligned, read_delimited
 from optarch.inputs.spreadsheets.headers import (
     HEAD_ROWS,
     Column,
@@ -100,29 +100,22 @@ class Table:
     def _data(self, rows: Iterable[Row]) -> Iterator[Row]:
         width = self.columns[-1].position + 1 if self.columns else 0
         header = self._header.cells if self._header else None
+        if self.delimiter is not None:
+            rows = aligned(rows, len(header) if header else width, self.delimiter, self.file)
         commented = []
-        for row in rows:
+        for count, row in enumerate(rows, 1):
             if is_comment(row):
                 if any(map(is_value, row.filled[1:])):
                     commented.append(row.number)
-            elif row.cells != header:  # printed tables repeat it on each page
-                if len(row.cells) > len(header or ()) and self.delimiter is not None:
-                    self._check_width(row, len(header) if header else width)
-                missing = width - len(row.cells)
-                yield Row(row.number, row.cells + ("",) * missing) if missing > 0 else row
+            elif row.cells == header:
+                continue  # printed tables repeat it on each page
+            elif (missing := width - len(row.cells)) > 0:
+                check_cells(count * width, self.place_of(row))
+                yield Row(row.number, row.cells + ("",) * missing)
+            else:
+                yield row
         if commented:
             warn(f"rows skipped as comments, on lines {listed(commented)}", Place(self.file))
-
-    def _check_width(self, row: Row, width: int) -> None:
-        """Refuse a row that an unquoted delimiter has pushed out of its columns."""
-        if extra := [cell for cell in row.cells[width:] if cell]:
-            if len(row.filled) > 1 and not any(map(is_value, row.cells)):
-                return  # a sentence with commas in it
-            raise InputError(
-                f"the row has more cells than the table has columns, from {quoted(extra[0])} on",
-                f"Put quotes around a cell that holds {self.delimiter!r}, or name the column.",
-                self.place_of(row),
-            )
 
 
 class Numbers:
@@ -195,7 +188,7 @@ def read_table(
         sheets = [read_delimited(decode(content, file), file, known)]
     tables = [table for sheet in sheets if (table := Table(sheet, known)).columns]
     if not tables:
-        raise InputError("the file is empty", "Check its path.", Place(file))
+        raise empty_file(file)
     return _choose(tables, essential or known, path)
 
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from optarch.inputs.decoding import empty_file
 from optarch.inputs.errors import InputError, InputErrors, Place, raise_all, suggest
 from optarch.inputs.limits import MOST_DEPTH
 from optarch.inputs.located import LocatedDict, LocatedList, quoted, written
@@ -123,7 +124,7 @@ class Tree:
         top = self._open[0]
         documents = [index for index, node in enumerate(top.node) if node is not None]
         if not documents:
-            raise InputError("the file is empty", "Check its path.", Place(self._place.file))
+            raise empty_file(self._place.file)
         if len(documents) > 1:
             cure = "Keep one document a file: remove the --- line."
             raise InputError("a second document starts here", cure, top.places[documents[1]])

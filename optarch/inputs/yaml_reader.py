@@ -7,13 +7,20 @@ import yaml
 
 from optarch.inputs.errors import InputError, Place
 from optarch.inputs.located import quoted
-from optarch.inputs.tree import MERGE, Tree, resolve
+from optarch.inputs.tree import MERGE, Tree, resolve, too_deep
 
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _CURLY = "“”„‘’‚"
 _CURLY_QUOTED = re.compile(f"[“”„][^“”„]*[“”]?|[‘’‚][^{_CURLY}]*[‘’]?")
 _CURLY_CURE = "Replace them with straight quotes (\" or ')."
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
+_SPACE_CURE = "Retype it as a plain space."
+_SLIPS = (
+    (r"^[ -]*\t", "the line is indented with a tab", "Indent with spaces."),
+    (r"^ *\xa0|[:-]\xa0", "a no-break space stands where YAML needs a space", _SPACE_CURE),
+    (f"(?:^|[:,\\[{{-]) *+[{_CURLY}]", "curly quotes do not quote text in YAML", _CURLY_CURE),
+    (r"^```", "this is a Markdown fence, not YAML", "Remove the line, and its twin."),
+)
 _LIMIT_ENDING = re.compile(r"[<>=≤≥] *[-+]?[0-9.]+$")
 
 
@@ -63,7 +70,7 @@ def _check_plain(event: Any, last: Any, earlier: Any, tree: Tree) -> None:
     elif text[0] in _CURLY and _CURLY_QUOTED.fullmatch(text):
         tree.fault(f"{quoted(text)} is in curly quotes, which YAML keeps as text", _CURLY_CURE)
     elif text[0] == "\xa0" and tree.expects_key:
-        tree.fault("the line is indented with no-break spaces", "Retype them as plain spaces.")
+        tree.fault("the line is indented with a no-break space", _SPACE_CURE)
     elif _split_at_comma(last, event) and _LIMIT_ENDING.search(last.value):
         _refuse_comma(last, event, tree)
 
@@ -89,16 +96,14 @@ def _explain(error: yaml.MarkedYAMLError, lines: list[str], file: str) -> InputE
     """The parser's complaint, or the slip of the keyboard behind it."""
     marks = [mark for mark in (error.problem_mark, error.context_mark) if mark]
     numbers = [min(mark.line, len(lines) - 1) for mark in marks] or [0]
-    for number in numbers:
-        line, place = lines[number], Place(file, number + 1)
-        if re.match(r"[ -]*\t", line):
-            return InputError("the line is indented with a tab", "Indent with spaces.", place)
-        if re.match(r" *\xa0", line):
-            cause = "the line is indented with no-break spaces"
-            return InputError(cause, "Retype them as plain spaces.", place)
-        if re.search(f"(?:^|[:,\\[{{-]) *[{_CURLY}]", line):
-            return InputError("curly quotes do not quote text in YAML", _CURLY_CURE, place)
     problem, context = error.problem or "", error.context or ""
+    if "nesting depth" in problem:  # libyaml looks ahead, and may reach its own limit first
+        return too_deep(Place(file, numbers[0] + 1))
+    # A slip often shows only on the next line.
+    for number in [*numbers, max(numbers[0] - 1, 0)]:
+        for slip, cause, cure in _SLIPS:
+            if re.search(slip, lines[number]):
+                return InputError(cause, cure, Place(file, number + 1))
     if "flow" in context or "quoted" in context:
         cure = f"Check the brackets, commas and quotes from line {numbers[-1] + 1} on."
     elif "simple key" in context:

@@ -5,7 +5,11 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from optarch.inputs.errors import InputError, Place
+from optarch.inputs.limits import MOST_CELLS
+
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
 
 
 class NumberCell(str):
@@ -49,6 +53,17 @@ def clean(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return sys.intern(text.strip())
+
+
+def plain_form(text: str) -> str:
+    """Text with single plain spaces, and ASCII for the minus sign and full-width characters."""
+    return " ".join((text if text.isascii() else text.translate(_FULL_WIDTH)).split())
+
+
+def check_cells(cells: int, place: Place) -> None:
+    if cells > MOST_CELLS:
+        cause = f"the table spans more than the limit of {MOST_CELLS:,} cells"
+        raise InputError(cause, "Remove the rows and columns that are not needed.", place)
 
 
 def column_letters(index: int) -> str:

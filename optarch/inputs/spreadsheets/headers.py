@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from optarch.inputs.spreadsheets.cells import DateCell, Row, column_letters
+from optarch.inputs.spreadsheets.cells import DateCell, Row, column_letters, plain_form
 from optarch.inputs.spreadsheets.numbers import is_currency, read_number
 from optarch.inputs.units import rate_unit, time_unit
 
@@ -20,6 +20,7 @@ _UNIT_START = re.compile(
 )
 _COMMENT = re.compile(r"#(?![0-9]|N/A$|[A-Z/0]+[!?]$)|//")
 _LONGEST = 120
+_ROWS_PAST_HEADER = 30
 
 
 class Column(NamedTuple):
@@ -61,7 +62,7 @@ def snake_case(text: str) -> str:
 
 
 def parse_header(position: int, header: str) -> Column:
-    header = " ".join(header.split())
+    header = plain_form(header)
     name, unit = _split_unit(header.rstrip(":* ")) if len(header) <= _LONGEST else (header, "")
     return Column(position, header, snake_case(name), unit, snake_case(header))
 
@@ -83,6 +84,8 @@ def find_header(head: Sequence[Row], known: Callable[[str], bool]) -> tuple[int,
     """
     best, rank = 0, (0, False, False, 0)
     for index, row in enumerate(head):
+        if rank[0] > 1 and index > best + _ROWS_PAST_HEADER:
+            break
         cells = row.filled[:HEAD_ROWS]
         names = {parse_header(0, cell).name for cell in cells if not is_value(cell)}
         count = sum(map(known, names))

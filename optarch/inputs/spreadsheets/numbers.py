@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from optarch.inputs.errors import InputError, Place
 from optarch.inputs.located import quoted
-from optarch.inputs.spreadsheets.cells import DateCell, FormulaCell, NumberCell
+from optarch.inputs.spreadsheets.cells import DateCell, FormulaCell, NumberCell, plain_form
 
 _SIGNS = "$€£¥₽₹₴₩"
 _CODES = "usd eur gbp rub rur chf jpy cny inr cad aud sek nok dkk pln czk uah brl руб р kr zł"
@@ -43,7 +43,9 @@ def read_number(cell: str, percent: bool = False) -> Reading | None:
     """What a cell can mean as a number, or None if it is none."""
     if len(cell) > _LONGEST or isinstance(cell, DateCell | FormulaCell):
         return None
-    found = _CELL.fullmatch(" ".join(cell.replace("−", "-").split()))
+    if cell.isascii() and cell.isdigit():
+        return Reading(str(cell), str(cell), "")
+    found = _CELL.fullmatch(plain_form(cell))
     if not found or (found["currency"] and found["unit"]) or (found["sign"] and found["late_sign"]):
         return None
     unit, sign = found["currency"] or found["unit"], found["sign"] or found["late_sign"]

@@ -17,11 +17,18 @@ from openpyxl.utils.cell import column_index_from_string
 
 from optarch.inputs.errors import InputError, Place
 from optarch.inputs.limits import MEGABYTE, MOST_TABLE_BYTES
-from optarch.inputs.spreadsheets.cells import DateCell, FormulaCell, NumberCell, Row, Sheet, clean
+from optarch.inputs.spreadsheets.cells import (
+    DateCell,
+    FormulaCell,
+    NumberCell,
+    Row,
+    Sheet,
+    check_cells,
+    clean,
+)
 from optarch.inputs.units import rate_unit, time_unit
 
 _LAST_ROW = 1_048_576
-_MOST_CELLS = 20_000_000  # with the empty ones that lie between the others
 _MERGED = re.compile(rb"mergeCell\s+ref=.([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})")
 _FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[\s>]")
 _NOT_CALCULATED = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
@@ -101,9 +108,7 @@ class Workbook:
         del markup
         seen = 0
         for number, (cells, written) in enumerate(zip(_cells(page), formulas, strict=False), 1):
-            if (seen := seen + len(cells)) > _MOST_CELLS:
-                cause = f"the sheet spans more than the limit of {_MOST_CELLS:,} cells"
-                raise InputError(cause, "Copy the table to a new sheet.", Place(self._file))
+            check_cells(seen := seen + len(cells), Place(self._file, number))
             texts = ["" if cell.value is None else _text(cell) for cell in cells]
             for position, (cell, formula) in enumerate(zip(cells, written, strict=False)):
                 saved = cell.value not in self._unsaved or cell.data_type in ("s", "str")
