@@ -4,7 +4,7 @@ A block writes each of its designs as a *row* of small integers, and evaluates b
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
@@ -13,15 +13,15 @@ from pydantic import Field
 
 from optarch.blocks.fields import Text
 from optarch.blocks.measure import Measure
-from optarch.blocks.specs import Reading, Spec, brief, walk
+from optarch.blocks.specs import Reading, Spec, walk
 from optarch.blocks.structures import Structure
 from optarch.blocks.units import Priced, Unit, prices
 from optarch.inputs.errors import InputError, KeyPath, raise_all, suggest
+from optarch.inputs.located import quoted
 from optarch.numerics.arrays import Floats, Ints
 
 Design: TypeAlias = dict[str, Any]
 Realm: TypeAlias = Literal["hardware", "software", "mixed"]
-T = TypeVar("T")
 
 
 class BlockSpec(Spec):
@@ -69,9 +69,9 @@ class Block(ABC, Generic[S]):
     """What the model takes for granted, in a sentence or two for the design review."""
     grades_service: ClassVar[bool] = False
     """Whether efficiency differs from availability. If not, `compute` is never asked for it."""
-    monotone: ClassVar[bool] = True
-    """Whether a unit that fails less often never lowers a measure."""
 
+    monotone: bool = True
+    """Whether a unit that fails less often never lowers a measure."""
     sizes: tuple[int, ...]
     """Cell i of a row lies in range(sizes[i])."""
     option_count: int
@@ -202,22 +202,13 @@ class FixedBlock(Block[F]):
 def entries(design: object, known: Sequence[str], what: str) -> Mapping[str, Any]:
     """A design's mapping, once its keys are found to be among the known names."""
     if not isinstance(design, Mapping):
-        raise InputError(f"a design is a mapping, not {brief(design)}", "Write {name: value}.")
+        raise InputError(f"a design is a mapping, not {quoted(design)}", "Write {name: value}.")
     names = set(known)
     raise_all(
         [
-            InputError(f"unknown {what} {brief(key)}", suggest(key, known), at=(str(key),))
+            InputError(f"unknown {what} {quoted(key)}", suggest(key, known), at=(str(key),))
             for key in design
             if str(key) not in names
         ]
     )
     return {str(key): value for key, value in design.items()}
-
-
-def under(key: str | int, read: Callable[[Any], T], value: object) -> T:
-    """Read the value that a design holds under a key, naming the key in any error."""
-    try:
-        return read(value)
-    except InputError as error:
-        raise_all([InputError(e.cause, e.cure, e.place, (key, *e.at)) for e in error.errors])
-        raise

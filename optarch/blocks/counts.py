@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from optarch.blocks.base import entries, under
+from optarch.blocks.base import entries
 from optarch.blocks.fields import whole_number
-from optarch.inputs.errors import InputError
+from optarch.inputs.errors import InputError, under
 
 
 def spell_range(low: int, high: int) -> str:

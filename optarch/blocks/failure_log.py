@@ -6,6 +6,8 @@ from pydantic import Field, PlainValidator, ValidationInfo
 
 from optarch.blocks.fields import Name, Time
 from optarch.blocks.specs import Reading, Spec
+from optarch.inputs.errors import under
+from optarch.inputs.quantities import parse_time
 
 
 class LogSpec(Spec):
@@ -14,7 +16,8 @@ class LogSpec(Spec):
     file: Name = Field(description="The log, as a CSV or XLSX table.")
     model: Name | None = Field(None, description="The growth model; by default the best by AIC.")
     extra_testing: Time = Field(0.0, description="Take the rate after this much more testing.")
-    end: Time | None = Field(None, description="When observation ended, if after the last failure.")
+    start: Name | None = Field(None, description="The date on which testing began.")
+    end: Name | None = Field(None, description="When observation ended: a time or a date.")
     unit: Name | None = Field(None, description="The log's time unit, if its header has none.")
     column: Name | None = Field(None, description="What an unnamed column holds.")
     date_order: Name | None = Field(None, description="The order of day and month in its dates.")
@@ -27,14 +30,17 @@ class LoggedRate(NamedTuple):
 
 def _fit(value: object, info: ValidationInfo) -> LoggedRate:
     from optarch.growth.rates import fitted_rate
+    from optarch.inputs.dates import is_date
 
     reading = info.context if isinstance(info.context, Reading) else Reading()
     log = LogSpec.model_validate({"file": value} if isinstance(value, str) else value)
+    reading.logs.append(reading.folder / log.file)
     fitted = fitted_rate(
         reading.folder / log.file,
         model=log.model,
         extra_testing=log.extra_testing,
-        end=log.end,
+        start=log.start,
+        end=log.end if log.end is None or is_date(log.end) else under("end", parse_time, log.end),
         unit=log.unit,
         column=log.column,
         date_order=log.date_order,

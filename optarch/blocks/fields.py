@@ -7,10 +7,10 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import BeforeValidator, PlainValidator, ValidationInfo, WithJsonSchema
 
-from optarch.blocks.specs import Reading, brief
-from optarch.inputs.documents import as_text
+from optarch.blocks.specs import Reading
 from optarch.inputs.errors import InputError, suggest
 from optarch.inputs.limits import MOST_COUNT
+from optarch.inputs.located import as_text, quoted
 from optarch.inputs.quantities import (
     parse_count,
     parse_number,
@@ -55,7 +55,7 @@ def _name(value: object) -> str:
 def one_of(names: Iterable[str], what: str, value: object) -> str:
     """The value, if it is one of the names."""
     if not isinstance(value, str) or value not in names:
-        raise InputError(f"unknown {what} {brief(value)}", suggest(value, names))
+        raise InputError(f"unknown {what} {quoted(value)}", suggest(value, names))
     return value
 
 

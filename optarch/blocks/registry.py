@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
-from optarch.blocks.base import Block, BlockSpec, Site, under
+from optarch.blocks.base import Block, BlockSpec, Site
 from optarch.blocks.fields import one_of
+from optarch.inputs.errors import under
 
 ENTRY_POINT_GROUP = "optarch.blocks"
 

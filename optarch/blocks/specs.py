@@ -19,7 +19,7 @@ from pydantic_core import ErrorDetails
 
 from optarch.blocks.measure import Measure
 from optarch.inputs.errors import InputError, InputErrors, KeyPath, Place, suggest
-from optarch.inputs.located import locate
+from optarch.inputs.located import locate, quoted
 
 T = TypeVar("T")
 
@@ -33,6 +33,11 @@ class Reading:
     resources: tuple[str, ...] = ()
     resources_seen: set[str] = field(default_factory=set)
     tables: dict[str, object] = field(default_factory=dict)  # by the path as it was written
+    logs: list[Path] = field(default_factory=list)
+
+    def files(self) -> list[Path]:
+        """The other files that were read."""
+        return [*(self.folder / name for name in self.tables), *self.logs]
 
     def place(self, at: KeyPath) -> Place | None:
         return locate(self.root, at, self.tables)
@@ -73,7 +78,7 @@ class Spec(BaseModel):
         if isinstance(data, cls):
             return data
         if not isinstance(data, Mapping):
-            raise InputError(f"expected keys and values, not {brief(data)}", "Write {key: value}.")
+            raise InputError(f"expected keys and values, not {quoted(data)}", "Write {key: value}.")
         resources: tuple[str, ...] = ()
         if cls.takes_resources and isinstance(info.context, Reading):
             resources = info.context.resources
@@ -102,22 +107,12 @@ def _all_faults(
             mended.setdefault(near[0], data[key])
         elif "mtbf" in known:
             cure = f"If it is a resource, list it under 'resources' at the top. {cure}"
-        errors.append(InputError(f"unknown key {brief(key)}", cure, at=(str(key),)))
+        errors.append(InputError(f"unknown key {quoted(key)}", cure, at=(str(key),)))
     try:
         handler(mended)
     except ValidationError as error:
         errors += faults_of(error)
     return errors
-
-
-def brief(value: object) -> str:
-    """A value as it is quoted in a message."""
-    if value is None:
-        return "an empty value"
-    if isinstance(value, Mapping | list | tuple):
-        return "a mapping" if isinstance(value, Mapping) else "a list"
-    text = repr(value)
-    return text if len(text) <= 60 else f"{text[:57]}..."
 
 
 def faults_of(error: ValidationError) -> list[InputError]:
@@ -129,7 +124,7 @@ def _translate(details: ErrorDetails) -> list[InputError]:
     at = tuple(key for key in details["loc"] if key != "[key]")
     raised = details.get("ctx", {}).get("error")
     if isinstance(raised, InputError):
-        return [InputError(e.cause, e.cure, e.place, at + e.at) for e in raised.errors]
+        return list(raised.under(*at).errors)
     if details["type"] == "missing":
         return [InputError(f"{at[-1]!r} is missing", "Add it.", at=at[:-1])]
     if details["type"] == "too_short":
@@ -141,7 +136,7 @@ def _translate(details: ErrorDetails) -> list[InputError]:
         "bool_type": "Write true or false.",
     }
     cure = cures.get(details["type"], details["msg"].replace("Input should", "It should") + ".")
-    return [InputError(f"{brief(details['input'])} does not fit here", cure, at=at)]
+    return [InputError(f"{quoted(details['input'])} does not fit here", cure, at=at)]
 
 
 def walk(node: object, at: KeyPath = ()) -> Iterator[tuple[KeyPath, Spec]]:

@@ -2,9 +2,10 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
+T = TypeVar("T")
 KeyPath: TypeAlias = tuple[str | int, ...]
 
 
@@ -43,6 +44,10 @@ class InputError(ValueError):
         """This error at `place`, unless it already knows where it stands."""
         return InputError(self.cause, self.cure, self.place or place, self.at)
 
+    def under(self, *keys: str | int) -> "InputError":
+        """This error as seen from further up: `keys` lead to where its `at` starts."""
+        return InputError(self.cause, self.cure, self.place, keys + self.at)
+
     def __str__(self) -> str:
         where = [str(part) for part in (self.place, spell_path(self.at)) if part]
         return ": ".join([*where, f"{self.cause}. {self.cure}".strip()])
@@ -65,6 +70,9 @@ class InputErrors(InputError):
     def placed(self, place: Place | None) -> InputError:
         return InputErrors(error.placed(place) for error in self._errors)
 
+    def under(self, *keys: str | int) -> InputError:
+        return InputErrors(error.under(*keys) for error in self._errors)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return InputErrors, (self._errors,)
 
@@ -83,6 +91,14 @@ def raise_all(errors: Sequence[InputError]) -> None:
     """Raise the errors together, if there are any."""
     if errors:
         raise errors[0] if len(errors) == 1 else InputErrors(errors)
+
+
+def under(key: str | int, read: Callable[[Any], T], value: object) -> T:
+    """Read the value that stands under a key, naming the key in any error."""
+    try:
+        return read(value)
+    except InputError as error:
+        raise error.under(key) from None
 
 
 def warn(message: str, place: Place | None = None) -> None:

@@ -1,0 +1,188 @@
+"""The `multiprocessor` kind: groups of buses, memory and processors that carry a demand."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from optarch.blocks.base import Block, BlockSpec, Design, Item, Site
+from optarch.blocks.counts import read_counts
+from optarch.blocks.fields import Count, DemandField, Positive, Share, Whole
+from optarch.blocks.measure import Measure
+from optarch.blocks.structures import Structure, Sum, Term
+from optarch.blocks.units import NamedUnit, catalogue, hazards, prices
+from optarch.inputs.errors import InputError
+from optarch.models.multiprocessor import Capacity, Group, group_hazards, most_useful_channels
+from optarch.models.pool import all_down_weights
+from optarch.numerics.arrays import Floats, Ints, cartesian
+from optarch.numerics.probability import hazard_of, opposite
+
+MOST_STATES = 20_000_000  # of channels and working processors, where there is a demand
+
+
+class Link(NamedUnit):
+    """A group of identical buses or memory modules."""
+
+    count: Count = Field(description="How many.")
+    need: Whole = Field(1, description="How many must work.")
+
+
+class Processor(NamedUnit):
+    """A group of identical processors."""
+
+    count: Count = Field(description="How many.")
+    need: Whole = Field(0, description="How many must work.")
+    speed: Positive | None = Field(None, description="What one carries alone; needed with demand.")
+    bus_share: Share = Field(0.0, description="The share of its time that one holds a bus.")
+
+
+class MultiprocessorSpec(BlockSpec):
+    """Heterogeneous processors that share buses and memory."""
+
+    processors: Annotated[tuple[Processor, ...], *catalogue(Processor)] = Field(
+        description="The types of processor on offer: a list, or a table file."
+    )
+    buses: Link = Field(description="The buses.")
+    memory: Link | None = Field(None, description="The memory modules.")
+    demand: DemandField | None = Field(None, description="The throughput that it must carry.")
+
+    @property
+    def links(self) -> list[Link]:
+        return [self.buses, self.memory] if self.memory else [self.buses]
+
+    @model_validator(mode="after")
+    def _check_groups(self) -> Self:
+        names = [group.name for group in (*self.links, *self.processors)]
+        if repeated := [name for name in names[:2] if names.count(name) > 1]:
+            raise InputError(f"two groups are named {repeated[0]!r}", "Rename one.")
+        for index, group in enumerate(self.processors):
+            at = ("processors", index)
+            if self.demand and group.speed is None:
+                raise InputError(
+                    f"{group.name!r} has no speed, which demand needs", "Add it.", at=at
+                )
+            if group.bus_share == 1:
+                raise InputError("a bus_share of 1 leaves no time to work", "Give less.", at=at)
+        return self
+
+
+class Multiprocessor(Block[MultiprocessorSpec]):
+    """A row holds the count of each group: buses, memory, then the processors."""
+
+    spec_type = MultiprocessorSpec
+    assumptions = (
+        "Units fail and are repaired independently, at constant rates. Every working processor "
+        "runs, and waits for a bus and a memory module as in a closed queue."
+    )
+
+    def __init__(self, spec: MultiprocessorSpec, site: Site) -> None:
+        super().__init__(spec, site)
+        self.units: list[Link | Processor] = [*spec.links, *spec.processors]
+        self.links = [Group(*link.count, link.need) for link in spec.links]
+        self.processors = [
+            Group(*each.count, each.need, each.speed or 0.0, each.bus_share)
+            for each in spec.processors
+        ]
+        self.groups = self.links + self.processors
+        self.sizes = tuple(group.most + 1 for group in self.groups)
+        self.option_count = math.prod(group.most - group.least + 1 for group in self.groups)
+        self.reads = frozenset(spec.demand.resources if spec.demand else ())
+        self.prices = prices(self.units, site.resources)
+        self._sides: dict[tuple[Measure, int], Floats] = {}
+        # A slow processor can hold up the others at the bus, so its failure may even help.
+        self.monotone = not (spec.demand and any(group.bus_share for group in self.processors))
+        self.refuse_mission_repair("a multiprocessor", "model it as pools")
+        states = math.prod(self.sizes[len(self.links) :])
+        states *= most_useful_channels(self.links, self.processors) + 1
+        if spec.demand and states > MOST_STATES:
+            cause = f"the throughput has over {MOST_STATES:,} states, which is the limit"
+            raise site.error(cause, "Lower the processors' counts, or use a pool.", "processors")
+
+    def options(self) -> Ints:
+        return cartesian([_counts(group) for group in self.groups])
+
+    def repair(self, rows: Ints) -> Ints:
+        return np.maximum(rows, [group.least for group in self.groups])
+
+    def row(self, design: object) -> list[int]:
+        names = [unit.name for unit in self.units]
+        return read_counts(design, names, [unit.count for unit in self.units])
+
+    def design(self, row: Sequence[int]) -> Design:
+        return {item.name: item.quantity for item in self.items(row)}
+
+    def items(self, row: Sequence[int]) -> list[Item]:
+        return [Item(unit.name, n, unit) for unit, n in zip(self.units, row, strict=True) if n]
+
+    def spend(self, rows: Ints) -> Floats:
+        return rows.astype(float) @ self.prices
+
+    def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        unit_hazards = hazards(self.units, measure)
+        if self.spec.demand:
+            return self._carrying(rows, measure, unit_hazards, self.spec.demand.amounts(totals))
+        result = opposite(rows @ self._all_down(unit_hazards)) if self._any_will_do else 0
+        needs = zip(rows.T, self.groups, unit_hazards, strict=True)
+        return np.sum([group_hazards(n, group.need, h) for n, group, h in needs], axis=0) + result
+
+    @property
+    def _any_will_do(self) -> bool:
+        """Whether no group's need already makes sure that one processor works."""
+        return not any(group.need for group in self.processors)
+
+    def _all_down(self, unit_hazards: Floats) -> Floats:
+        weights = all_down_weights(unit_hazards)
+        weights[: len(self.links)] = 0
+        return weights
+
+    @cached_property
+    def _capacity(self) -> Capacity:
+        return Capacity(self.links, self.processors)
+
+    def _carrying(self, rows: Ints, measure: Measure, units: Floats, demands: Floats) -> Floats:
+        capacity, split = self._capacity, len(self.links)
+        channels, unmet = capacity.channel_chances(rows[:, :split], units[:split])
+        counts = rows[:, split:] - [group.least for group in self.processors]
+        shape = [group.most - group.least + 1 for group in self.processors]
+        cells = np.ravel_multi_index(tuple(counts.T), shape)
+        steps = np.searchsorted(capacity.steps, demands)
+        order = np.argsort(steps, kind="stable")
+        sides = np.empty((2, capacity.top + 1, len(rows)))
+        for some in np.split(order, np.flatnonzero(np.diff(steps[order])) + 1) if len(rows) else ():
+            key = (measure, int(steps[some[0]]))
+            if key not in self._sides:
+                table = capacity.sides(demands[some[0]], units[split:])
+                if len(self._sides) * table.size > MOST_STATES:
+                    self._sides.clear()
+                self._sides[key] = table.reshape(2, capacity.top + 1, -1)
+            sides[:, :, some] = self._sides[key][:, :, cells[some]]
+        up, down = (sides * channels.T).sum(axis=1)
+        return hazard_of(up, down + unmet)
+
+    def notes(self, row: Sequence[int]) -> list[str]:
+        asked = any(measure.name == "reliability" for measure in self.site.measures)
+        if self.monotone or not asked:
+            return []
+        return ["With bus contention, reliability looks at the mission's end only: an upper bound."]
+
+    def structure(self) -> Structure | None:
+        if self.spec.demand:
+            return None
+        by_measure = [hazards(self.units, measure) for measure in self.site.measures]
+        weights = np.array([self._all_down(each) for each in by_measure]) * self._any_will_do
+        terms = []
+        for index, group in enumerate(self.groups):
+            rows = _counts(group)
+            floors = np.column_stack(
+                [group_hazards(rows[:, 0], group.need, each[index]) for each in by_measure]
+            )
+            flaws = np.hstack([floors, -rows * weights[:, index]])
+            terms.append(Term(rows, rows * self.prices[index], floors, flaws))
+        return Sum(terms)
+
+
+def _counts(group: Group) -> Ints:
+    return np.arange(group.least, group.most + 1)[:, None]

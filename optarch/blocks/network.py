@@ -1,0 +1,71 @@
+"""The `network` kind: blocks that are up together when every block on one path is."""
+
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from optarch.blocks.base import BlockSpec, Site
+from optarch.blocks.composite import Composite
+from optarch.blocks.fields import Name
+from optarch.blocks.measure import Measure
+from optarch.blocks.registry import AnyBlock, build_block
+from optarch.blocks.structures import Coherent, Structure
+from optarch.inputs.errors import InputError, raise_all, suggest
+from optarch.models.network import MOST_NODES, TooIntricateError, build_diagram
+from optarch.numerics.arrays import Floats, Ints
+
+
+class NetworkSpec(BlockSpec):
+    """Independent blocks joined by paths, such as a bridge."""
+
+    blocks: dict[Name, AnyBlock] = Field(min_length=1, description="Its blocks, by name.")
+    paths: tuple[Annotated[tuple[Name, ...], Field(min_length=1)], ...] = Field(
+        min_length=1, description="Lists of names; it is up when every block on one list is."
+    )
+
+    def doubts(self, measures: Sequence[Measure]) -> Iterator[str]:
+        used = {name for path in self.paths for name in path}
+        for name in self.blocks:
+            if name not in used:
+                yield f"{name!r} is on no path: it is paid for, and adds nothing."
+
+    @model_validator(mode="after")
+    def _check_paths(self) -> Self:
+        raise_all(
+            [
+                InputError(f"unknown block {name!r}", suggest(name, self.blocks), at=("paths", i))
+                for i, path in enumerate(self.paths)
+                for name in path
+                if name not in self.blocks
+            ]
+        )
+        return self
+
+
+class Network(Composite[NetworkSpec]):
+    spec_type = NetworkSpec
+    realm = "mixed"
+    assumptions = "A network's blocks fail independently, and it finds a working path at once."
+
+    def __init__(self, spec: NetworkSpec, site: Site) -> None:
+        blocks = {
+            name: build_block(block, site.within("blocks", name))
+            for name, block in spec.blocks.items()
+        }
+        super().__init__(spec, site, blocks)
+        self.refuse_mission_repair("a network", "write it as a markov block")
+        numbers = {name: number for number, name in enumerate(blocks)}
+        paths = [[numbers[name] for name in dict.fromkeys(path)] for path in spec.paths]
+        try:
+            self.diagram = build_diagram(paths, len(blocks))
+        except TooIntricateError:
+            cause = f"its decision diagram outgrows the limit of {MOST_NODES:,} nodes"
+            cure = "List neighbouring blocks together, or nest smaller networks."
+            raise site.error(cause, cure, "paths") from None
+
+    def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        return self.diagram.hazard(self.member_hazards(rows, measure, totals))
+
+    def structure(self) -> Structure | None:
+        return Coherent([member.block for member in self.members], self.diagram)

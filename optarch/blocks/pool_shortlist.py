@@ -1,0 +1,52 @@
+"""A pool's non-dominated mixes, built up a type of part at a time without listing the rest."""
+
+import numpy as np
+
+from optarch.blocks.structures import Sift
+from optarch.models.pool import Ladder, all_down_weights
+from optarch.numerics.arrays import Floats, Ints, spread
+from optarch.numerics.compositions import Compositions
+
+
+def shortlist(
+    counts: Compositions,
+    prices: Floats,
+    capacities: Floats,
+    need: float,
+    own: Floats,
+    shared: Floats | None,
+    sift: Sift,
+) -> Ints:
+    """`own` and `shared` hold the parts' own and common-cause hazards, a row a measure.
+
+    Among mixes of as many units, one is no worse than another if it is no likelier to fall short
+    of any capacity, and has no worse a common-cause element.
+    """
+    weights = all_down_weights(own).T
+    parallel = need <= capacities.min()
+    most = np.array([high for _, high in counts.ranges])
+    ladder = None if parallel else Ladder(capacities, most, counts.total[1], need)
+    rows = np.zeros((1, 0), dtype=np.int64)
+    below = [np.ones((1, 1)) for _ in own]
+    for kind in range(len(prices)):
+        least, top = counts.next_range(rows.sum(axis=1), kind)
+        parents, steps = spread(top - least + 1)
+        added = least[parents] + steps
+        rows = np.column_stack([rows[parents], added])
+        if ladder is None:
+            flaws = [-rows @ weights[: kind + 1]]
+        else:
+            below = [
+                ladder.climb(kind, chances[parents], added, hazard)[0]
+                for chances, hazard in zip(below, own[:, kind], strict=True)
+            ]
+            flaws = [np.cumsum(chances, axis=1) for chances in below]
+        if shared is not None:
+            flaws += [np.where(rows > 0, each[: kind + 1], np.inf).min(axis=1) for each in shared]
+        kept = sift(rows @ prices[: kind + 1], np.column_stack(flaws), rows.sum(axis=1))
+        rows = rows[kept]
+        if ladder is not None:
+            below = [chances[kept] for chances in below]
+        if not len(rows):
+            return np.zeros((0, len(prices)), dtype=np.int64)
+    return rows

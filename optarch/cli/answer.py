@@ -1,0 +1,44 @@
+"""What `evaluate`, `solve` and `front` share: load, then print and save a result."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import typer
+
+from optarch.cli.summary import show_result
+from optarch.cli.terminal import check_outputs, show_json, tell_written
+from optarch.problem.loading import load
+from optarch.problem.problem import Problem
+from optarch.results.export import RESULT_SUFFIXES
+from optarch.results.result import Result
+
+
+def open_problem(
+    file: Path,
+    objectives: list[str] | None,
+    constraints: list[str] | None,
+    mission_time: str | None,
+    outputs: list[Path] | None,
+    also_read: Path | None = None,
+    suffixes: Collection[str] = RESULT_SUFFIXES,
+) -> Problem:
+    """Load the problem, and make sure that the outputs can be written."""
+    problem = load(file, objectives=objectives, constraints=constraints, mission_time=mission_time)
+    check_outputs(outputs, suffixes, [file, also_read, *problem.reading.files()])
+    return problem
+
+
+def deliver(result: Result, as_json: bool, outputs: list[Path] | None) -> None:
+    try:
+        if as_json:
+            show_json(result.to_dict())
+        else:
+            show_result(result)
+    finally:  # a closed pipe must not cost the files
+        # With no design there is nothing to tabulate or draw, and an earlier file is worth more.
+        for path in outputs or ():
+            if len(result.rows) or path.suffix.lower() == ".json":
+                result.save(path)
+                tell_written(path)
+    if not len(result.rows):
+        raise typer.Exit(1)

@@ -1,0 +1,37 @@
+"""`optarch solve` and `optarch front`, which take the same flags."""
+
+from collections.abc import Callable
+
+from optarch.cli import options
+
+
+def _command(name: str, summary: str) -> Callable[..., None]:
+    def command(
+        file: options.ProblemFile,
+        objective: options.Objectives = None,
+        constraint: options.Constraints = None,
+        mission_time: options.MissionTime = None,
+        method: options.Method = "auto",
+        seed: options.Seed = 0,
+        budget: options.Budget = None,
+        time_limit: options.TimeLimit = None,
+        settings: options.SettingsFile = None,
+        out: options.Outputs = None,
+        as_json: options.Json = False,
+    ) -> None:
+        from optarch.cli.answer import deliver, open_problem
+        from optarch.search import searching
+
+        problem = open_problem(file, objective, constraint, mission_time, out, settings)
+        search = searching.solve if name == "solve" else searching.front
+        result = search(
+            problem, method, seed, budget, time_limit=time_limit, settings=settings, progress=True
+        )
+        deliver(result, as_json, out)
+
+    command.__name__, command.__doc__ = name, summary
+    return command
+
+
+solve = _command("solve", "Find the best design within the limits.")
+front = _command("front", "Find the Pareto front: every trade-off worth considering.")

@@ -1,0 +1,148 @@
+"""The one encoding of designs as vectors of small integers, and its fast evaluation."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optarch.blocks.base import Block
+from optarch.blocks.composite import Member
+from optarch.blocks.series import Series
+from optarch.numerics.arrays import Floats, Ints, chunks, row_keys
+
+MOST_LISTED = 50_000
+
+
+class Segment(NamedTuple):
+    """A stretch of the system's row, and the genes that stand for it.
+
+    With `options`, one gene picks one of those rows. Without, each cell is a gene of its own.
+    `leaf` is the block whose row it is, or None for the cell that says what a choice takes.
+    """
+
+    cells: slice
+    genes: slice
+    leaf: Block[Any] | None
+    options: Ints | None
+
+
+class Genome:
+    """A gene for each block that has no children and few enough options to list."""
+
+    def __init__(self, system: Series) -> None:
+        self.system = system
+        self.segments: list[Segment] = []
+        self._sizes: list[int] = []
+        for start, leaf in system.leaves():
+            self._add_cells_before(start)
+            listed = leaf.options() if leaf.option_count <= MOST_LISTED else None
+            self._add(len(leaf.sizes), leaf, listed)
+        self._add_cells_before(len(system.sizes))
+        self.sizes: Ints = np.array(self._sizes, dtype=np.int64)
+        """Gene i lies in range(sizes[i])."""
+        segment_of = {id(segment.leaf): segment for segment in self.segments}
+        self._plain: list[Segment] = []  # top-level blocks of one gene that read no total
+        self._others: list[Member] = []
+        for member in system.members:
+            segment = segment_of.get(id(member.block))
+            if segment and segment.options is not None and not member.block.reads:
+                self._plain.append(segment)
+            else:
+                self._others.append(member)
+        plain = {id(segment) for segment in self._plain}
+        self._other_segments = [segment for segment in self.segments if id(segment) not in plain]
+
+    def _add(self, width: int, leaf: Block[Any] | None, options: Ints | None) -> None:
+        start = self.segments[-1].cells.stop if self.segments else 0
+        cells, first = slice(start, start + width), len(self._sizes)
+        self._sizes += self.system.sizes[cells] if options is None else [len(options)]
+        self.segments.append(Segment(cells, slice(first, len(self._sizes)), leaf, options))
+
+    def _add_cells_before(self, stop: int) -> None:
+        for _ in range(self.segments[-1].cells.stop if self.segments else 0, stop):
+            self._add(1, None, None)
+
+    def rows(self, genes: Ints) -> Ints:
+        """Any genes within `sizes` as the system's rows."""
+        return self._expand(genes, self.segments)
+
+    def _expand(self, genes: Ints, segments: list[Segment]) -> Ints:
+        rows = np.zeros((len(genes), len(self.system.sizes)), dtype=np.int64)
+        for cells, own, leaf, options in segments:
+            if options is not None:
+                rows[:, cells] = options[genes[:, own.start]]
+            else:
+                rows[:, cells] = leaf.repair(genes[:, own]) if leaf else genes[:, own]
+        return rows
+
+    def genes(self, rows: Ints) -> Ints:
+        """The genes of valid rows. A recovery block is taken in its best order."""
+        genes = np.zeros((len(rows), len(self.sizes)), dtype=np.int64)
+        self._compress(self.system.repair(rows), genes, self.segments)
+        return genes
+
+    def _compress(self, rows: Ints, genes: Ints, segments: list[Segment]) -> None:
+        for cells, own, _, options in segments:
+            if options is None:
+                genes[:, own] = rows[:, cells]
+            elif len(options) > 1:
+                keys, order = self._lookups[own.start]
+                genes[:, own.start] = order[np.searchsorted(keys, row_keys(rows[:, cells]))]
+
+    @cached_property
+    def _lookups(self) -> dict[int, tuple[Any, Ints]]:
+        listed = [s for s in self.segments if s.options is not None and len(s.options) > 1]
+        shared = {id(s.options): s.options for s in listed if s.options is not None}
+        sorted_keys = {
+            key: np.unique(row_keys(options), return_index=True) for key, options in shared.items()
+        }
+        return {segment.genes.start: sorted_keys[id(segment.options)] for segment in listed}
+
+    def canonical(self, genes: Ints) -> Ints:
+        """The same designs, where equal designs have equal genes."""
+        if all(segment.options is not None for segment in self._other_segments):
+            return genes
+        rows, genes = self._expand(genes, self._other_segments), genes.copy()
+        for member in self._others:
+            rows[:, member.cells] = member.block.repair(rows[:, member.cells])
+        self._compress(rows, genes, self._other_segments)
+        return genes
+
+    @cached_property
+    def _table(self) -> tuple[Ints, Ints, Floats]:
+        """The plain blocks' genes, where each one's options start, and all options' values."""
+        site = self.system.site
+        tables = [np.zeros((0, len(site.resources) + len(site.measures)))]
+        for _, _, leaf, options in self._plain:
+            if leaf and options is not None:
+                tables.append(own_values(leaf, options))
+        starts = np.cumsum([len(table) for table in tables])[:-1]
+        genes = np.array([segment.genes.start for segment in self._plain], dtype=np.int64)
+        return genes, starts[:, None], np.vstack(tables)
+
+    def values(self, genes: Ints) -> Floats:
+        """Each design's resources and hazards: a gather and a sum, where blocks are plain."""
+        plain, starts, table = self._table
+        values = np.empty((len(genes), table.shape[1]))
+        for some in chunks(len(genes), len(plain), cells=30_000):  # small enough to stay in cache
+            picks = genes[some].T[plain] + starts
+            table.take(picks, axis=0).sum(axis=0, out=values[some])
+        if self._others:
+            rows, site = self._expand(genes, self._other_segments), self.system.site
+            totals = values[:, : len(site.resources)]
+            for member in self._others:
+                totals += member.block.spend(rows[:, member.cells])
+            for column, measure in enumerate(site.measures, start=len(site.resources)):
+                for member in self._others:
+                    values[:, column] += member.block.hazard(rows[:, member.cells], measure, totals)
+        return values
+
+
+def own_values(block: Block[Any], rows: Ints, totals: Floats | None = None) -> Floats:
+    """A block's resources and hazards for each row. One that reads totals must be given them."""
+    spend = block.spend(rows)
+    values = np.empty((len(rows), spend.shape[1] + len(block.site.measures)))
+    values[:, : spend.shape[1]] = spend
+    for column, measure in enumerate(block.site.measures, start=spend.shape[1]):
+        values[:, column] = block.hazard(rows, measure, spend if totals is None else totals)
+    return values

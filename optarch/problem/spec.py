@@ -1,0 +1,78 @@
+"""The top level of a problem file."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool
+
+from optarch.blocks.fields import Name, PositiveTime, Text, distinct
+from optarch.blocks.registry import AnyBlock
+from optarch.blocks.specs import Spec
+from optarch.blocks.units import NamedUnit
+from optarch.inputs.errors import InputError
+from optarch.inputs.limits import MOST_BLOCKS
+from optarch.inputs.located import quoted
+from optarch.problem.metrics import MEASURE_OF
+
+FORMAT = 1
+
+
+def check_format(version: object) -> int:
+    if version != FORMAT or isinstance(version, bool):
+        cause = f"format {quoted(version)} is unknown: this optarch reads format {FORMAT}"
+        raise InputError(cause, "Upgrade optarch, or correct the number.")
+    return FORMAT
+
+
+def _check_resources(names: tuple[str, ...]) -> tuple[str, ...]:
+    distinct(names, "resource")
+    for index, name in enumerate(names):
+        if name in MEASURE_OF or name in NamedUnit.keys():  # noqa: SIM118 - not a dict
+            raise InputError(f"{name!r} cannot name a resource", "Rename it.", at=(index,))
+    return names
+
+
+def _as_list(value: object) -> object:
+    return [] if value is None else [value] if isinstance(value, str) else value
+
+
+def _check_size(blocks: object) -> object:
+    if isinstance(blocks, dict) and len(blocks) > MOST_BLOCKS:
+        raise too_many_blocks()
+    return blocks
+
+
+def too_many_blocks() -> InputError:
+    return InputError(f"more than the limit of {MOST_BLOCKS:,} blocks", "Split the problem.")
+
+
+_ONE_OR_MORE = BeforeValidator(_as_list, json_schema_input_type=list[str] | str | None)
+Resources = Annotated[tuple[Name, ...], _ONE_OR_MORE, AfterValidator(_check_resources)]
+
+
+class ProblemSpec(Spec):
+    """A system of blocks in series, with what to optimise and what to keep to."""
+
+    format: Annotated[int, BeforeValidator(check_format)] = Field(
+        FORMAT, description="The version of this format."
+    )
+    name: Text = Field("", description="Free text.")
+    description: Text = Field("", description="Free text.")
+    resources: Resources = Field(("cost",), description="The quantities that add up over units.")
+    mission_time: PositiveTime | None = Field(
+        None, description="Needed for reliability where a unit has a rate."
+    )
+    mission_repair: StrictBool = Field(
+        False, description="Whether redundant units of a pool or duplex are repaired in a mission."
+    )
+    blocks: Annotated[dict[Name, AnyBlock], Field(min_length=1), BeforeValidator(_check_size)] = (
+        Field(description="The blocks in series, by name.")
+    )
+    objectives: Annotated[tuple[Text, ...], _ONE_OR_MORE] = Field(
+        (), description="`max` or `min` and a metric; one or more."
+    )
+    constraints: Annotated[tuple[Text, ...], _ONE_OR_MORE] = Field(
+        (), description="A metric, `<=` or `>=`, and a number."
+    )
+    design: dict[Name, Any] | None = Field(
+        None, description="Today's design, to evaluate and to compare with."
+    )

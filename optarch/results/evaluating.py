@@ -1,0 +1,125 @@
+"""`evaluate`: the figures of designs that the user names."""
+
+import os
+import time
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from optarch.blocks.measure import Measure
+from optarch.blocks.specs import Reading
+from optarch.inputs.documents import read_document
+from optarch.inputs.errors import InputError, KeyPath, Place, raise_all
+from optarch.inputs.quantities import parse_time
+from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.probability import failure, success
+from optarch.problem.loading import Source, load
+from optarch.problem.problem import Problem
+from optarch.problem.spec import check_format
+from optarch.results.result import Result
+
+Designs: TypeAlias = (
+    Mapping[str, Any] | Iterable[Mapping[str, Any]] | Result | str | os.PathLike[str] | None
+)
+
+_MOST_RESULT_BYTES = 500_000_000  # a saved front is far larger than any file that people write
+
+
+def evaluate(
+    problem: Source, design: Designs = None, *, at: Iterable[str | float] | None = None
+) -> Result:
+    """Evaluate one design, a list of them, an earlier result, or a file that holds any of those.
+
+    By default it is the problem's own `design`. `at` adds R(t) and A(t) at those times.
+    """
+    began, problem = time.perf_counter(), load(problem)
+    rows = design_rows(problem, design)
+    values = problem.row_values(rows)
+    times = [] if at is None else at.split(",") if isinstance(at, str) else list(at)
+    hours = [float(parse_time(each)) for each in times]
+    curves, remarks = time_curves(problem, rows, values, hours) if hours else ([], [])
+    return Result(
+        problem,
+        "evaluate",
+        "evaluated",
+        None,
+        rows,
+        values,
+        evaluations=len(rows),
+        seconds=time.perf_counter() - began,
+        failed=int(problem.goals.failed(values).sum()),
+        remarks=tuple(remarks),
+        curves=curves,
+    )
+
+
+def design_rows(problem: Problem, given: Designs) -> Ints:
+    """The system's rows for whatever `evaluate` takes as designs."""
+    if given is None:
+        if problem.spec.design is None and problem.system.option_count > 1:
+            cure = "Give the problem a `design`, or pass one with --design."
+            raise InputError("there is no design to evaluate", cure, problem.reading.place(()))
+        given = problem.spec.design or {}
+    file = Place(str(given)) if isinstance(given, str | os.PathLike) else None
+    reading = Reading(read_document(Path(file.file), _MOST_RESULT_BYTES) if file else given)
+    rows, errors = [], []
+    try:
+        for at, design in _unwrap(reading.root, problem.spec.blocks):
+            try:
+                rows.append(problem.system.row(design))
+            except InputError as error:
+                errors.append(error.under(*at))
+        raise_all(errors)
+        if not rows:
+            raise InputError("there is no design in it", "Give at least one.")
+    except InputError as error:
+        raise reading.placed(error).placed(file) from None
+    return np.array(rows, dtype=np.int64)
+
+
+def _unwrap(given: object, blocks: Mapping[str, Any]) -> list[tuple[KeyPath, object]]:
+    """The designs in a result, a list or a design, each with the keys that lead to it."""
+    at: KeyPath = ()
+    if isinstance(given, Result):
+        given = given.designs
+    elif isinstance(given, Mapping) and isinstance(given.get("designs"), list):
+        check_format(given.get("format", 1))
+        given, at = given["designs"], ("designs",)
+    entries: list[tuple[KeyPath, Any]] = [(at, given)]
+    if isinstance(given, Iterable) and not isinstance(given, Mapping | str):
+        entries = [((*at, index), each) for index, each in enumerate(given)]
+    return [
+        ((*at, "design"), entry["design"]) if _is_wrapped(entry, blocks) else (at, entry)
+        for at, entry in entries
+    ]
+
+
+def _is_wrapped(entry: object, blocks: Mapping[str, Any]) -> bool:
+    """Whether a mapping holds a design under `design`, which may also be a block's name."""
+    if not isinstance(entry, Mapping) or "design" not in entry:
+        return False
+    return "design" not in blocks or ("feasible" in entry and "feasible" not in blocks)
+
+
+def time_curves(
+    problem: Problem, rows: Ints, values: Floats, hours: list[float]
+) -> tuple[list[dict[str, list[float]]], list[str]]:
+    """R(t) and A(t) from all new for each design, and why any of them is left out."""
+    totals = values[:, : len(problem.spec.resources)]
+    curves = [{"time": hours} for _ in rows]
+    remarks = []
+    for kind, label in (
+        (Measure("reliability", None, problem.spec.mission_repair), "R(t)"),
+        (Measure("availability"), "A(t)"),
+    ):
+        try:
+            each = [problem.system.hazard(rows, kind._replace(time=t), totals) for t in hours]
+        except InputError as error:
+            remarks.append(f"{label} is left out: {error.cause}.")
+            continue
+        for curve, hazards in zip(curves, np.transpose(each), strict=True):
+            curve[kind.name] = success(hazards).tolist()
+            curve[f"un{kind.name}"] = failure(hazards).tolist()
+    return curves, remarks

@@ -1,0 +1,71 @@
+"""Evaluated designs, as results hold them."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from optarch.blocks.base import Design
+from optarch.numerics.arrays import Floats, Ints, chunks
+from optarch.problem.metrics import Columns
+from optarch.problem.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation(Mapping[str, Any]):
+    """One design with its figures. It also reads as a mapping, with the keys of the JSON output."""
+
+    design: Design
+    metrics: dict[str, float]
+    feasible: bool
+    blocks: dict[str, dict[str, Any]] = field(repr=False)
+    curves: dict[str, list[float]] | None = field(default=None, repr=False)
+
+    def __iter__(self) -> Iterator[str]:
+        return (key for key, value in vars(self).items() if value is not None)
+
+    def __getitem__(self, key: str) -> Any:
+        if vars(self)[key] is None:
+            raise KeyError(key)
+        return vars(self)[key]
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Ready for JSON: a metric of the user's own that failed is null."""
+        metrics = {name: None if math.isnan(x) else x for name, x in self.metrics.items()}
+        return {**self, "metrics": metrics}
+
+
+def reported(columns: Columns, values: Floats) -> dict[str, Floats]:
+    """Metrics to show: resources lose the noise of binary sums, so that 0.1 + 0.2 is 0.3."""
+    metrics = columns.metrics(values)
+    for name in columns.resources:
+        distinct, which = np.unique(metrics[name], return_inverse=True)
+        rounded = np.array([float(f"{value:.15g}") for value in distinct])
+        metrics[name] = rounded[which].reshape(metrics[name].shape)
+    return metrics
+
+
+def evaluations(problem: Problem, rows: Ints, values: Floats) -> list[Evaluation]:
+    system, columns = problem.system, problem.goals.columns
+    metrics = {name: each.tolist() for name, each in reported(columns, values).items()}
+    feasible = problem.goals.feasible(values).tolist()
+    totals = values[:, None, : len(columns.resources)]
+    found: list[Evaluation] = []
+    for some in chunks(len(rows), len(system.members)):
+        shares = reported(columns, system.breakdown(rows[some]))
+        table = np.stack(list(shares.values()), axis=-1)
+        for row, figures in zip(rows[some].tolist(), table, strict=True):
+            index = len(found)
+            blocks = {
+                member.name: dict(zip(shares, own, strict=True))
+                | member.block.details(row[member.cells], totals[index])
+                for member, own in zip(system.members, figures.tolist(), strict=True)
+            }
+            own_metrics = {name: each[index] for name, each in metrics.items()}
+            found.append(Evaluation(system.design(row), own_metrics, feasible[index], blocks))
+    return found

@@ -1,0 +1,83 @@
+"""Figures in words, the same in the terminal, in plots and in the review."""
+
+import math
+from collections.abc import Mapping
+
+from optarch.blocks.measure import COMPLEMENTS
+from optarch.problem.goals import LEEWAY, Constraint
+
+_MOST_NINES = 12
+_SPANS = (("d", 24.0), ("h", 1.0), ("min", 1 / 60), ("s", 1 / 3600), ("ms", 1 / 3.6e6))
+HOURS_A_YEAR = 8760
+
+
+def amount(value: float) -> str:
+    return f"{value:.10g}"
+
+
+def probability(up: float, down: float) -> str:
+    """Six digits at least, and three of the failure side: 0.986811, 0.99999872, 1 - 6.25e-22."""
+    if down == 0 or up < 0.5:
+        return f"{up:.6g}"
+    nines = math.floor(-math.log10(down))
+    return f"1 - {down:.3g}" if nines > _MOST_NINES - 1 else f"{up:.{max(6, nines + 3)}f}"
+
+
+def nines(down: float) -> str:
+    if down == 0:
+        return "never fails"
+    # Rounded down, so that 3.96 does not pass for four nines.
+    return f"{math.floor(10 * abs(math.log10(down)) + 1e-6) / 10:.1f} nines"
+
+
+def span(hours: float) -> str:
+    """A time in the largest unit in which it is 1 or more."""
+    if hours >= 2 * HOURS_A_YEAR:
+        years = hours / HOURS_A_YEAR
+        return f"{years:.3g} years" if not 1e3 <= years < 1e6 else f"{years:,.0f} years"
+    unit, size = next((each for each in _SPANS if hours >= each[1]), _SPANS[-1])
+    return f"{hours / size:.3g} {unit}" if hours else "0 s"
+
+
+def downtime(unavailability: float) -> str:
+    return f"{span(unavailability * HOURS_A_YEAR)} down a year"
+
+
+def share(part: float, whole: float) -> str:
+    if part == 0 or whole == 0:
+        return "0%"
+    if math.isinf(whole):
+        return "all" if math.isinf(part) else "0%"
+    percent = 100 * part / whole
+    return "<0.1%" if percent < 0.1 else f"{percent:.1f}%" if percent < 9.95 else f"{percent:.0f}%"
+
+
+def metric(name: str, metrics: Mapping[str, float]) -> str:
+    """One of a design's metrics."""
+    value = metrics[name]
+    if math.isnan(value):
+        return "failed"
+    for measure, complement in COMPLEMENTS.items():
+        if name == measure:
+            return probability(value, metrics[complement])
+        if name == complement:
+            return f"{value:.4g}"
+    return amount(value)
+
+
+def slack(constraint: Constraint, metrics: Mapping[str, float]) -> str:
+    """How far a design is from a limit. A probability is compared on its failure side."""
+    value, limit = metrics[constraint.metric], constraint.limit
+    if math.isnan(value):
+        return "broken: the metric failed"
+    if constraint.chance is not None:
+        complements = {str(measure): name for measure, name in COMPLEMENTS.items()}
+        value = metrics[complements.get(constraint.metric, constraint.metric)]
+        limit = constraint.chance.down
+    room = constraint.sign * (limit - value)
+    if abs(room) <= LEEWAY * abs(limit):
+        return "met exactly"
+    verdict = "met" if room > 0 else "broken"
+    if constraint.chance is not None and limit:
+        return f"{verdict}: {value / limit:.3g} times the failures at the limit"
+    return f"met: {amount(room)} to spare" if room > 0 else f"broken by {amount(-room)}"

@@ -1,0 +1,1 @@
+"""Proved optima and complete fronts, by dominance and bounds."""

@@ -1,0 +1,39 @@
+"""What a caller asks of a search."""
+
+import time
+from dataclasses import dataclass, field
+from typing import Literal
+
+from optarch.inputs.errors import InputError
+from optarch.outputs.progress import Report, silent
+
+
+@dataclass(frozen=True)
+class Request:
+    task: Literal["solve", "front"]
+    seed: int = 0
+    budget: int | None = None
+    """Distinct designs that an evolutionary method may evaluate; None for its default."""
+    time_limit: float | None = None
+    """Seconds from `began`."""
+    report: Report = silent
+    began: float = field(default_factory=time.perf_counter)
+
+    def __post_init__(self) -> None:
+        check_whole("seed", self.seed, 0)
+        if self.budget is not None:
+            check_whole("budget", self.budget, 1)
+        if self.time_limit is not None and not self.time_limit > 0:
+            cure = "Give a number of seconds above 0."
+            raise InputError(f"the time limit cannot be {self.time_limit!r}", cure)
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.began
+
+
+def check_whole(name: str, value: int, least: int) -> None:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
+        raise InputError(
+            f"the {name} cannot be {value!r}", f"Give a whole number, {least} or more."
+        )
