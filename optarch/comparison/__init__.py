@@ -1,0 +1,1 @@
+"""Repeated runs of optimisers at equal budgets, with their scores and statistics."""
