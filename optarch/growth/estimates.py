@@ -52,11 +52,13 @@ class Estimate:
         return np.where(times > 0, self.size * np.exp(log_shares), 0.0)
 
     def band(self, times: Floats, level: float) -> tuple[Floats, Floats]:
-        """The central range of the number of failures by each time."""
+        """The central range of the number of failures by each time; past T, given those logged."""
         from scipy.stats import poisson
 
-        low, high = poisson.interval(level, self.mean(times))
-        return low, high
+        # At the maximum of the likelihood, m(T) is the number of failures logged.
+        logged = np.where(times > self.end, np.round(self.mean(np.array(self.end))), 0.0)
+        low, high = poisson.interval(level, np.maximum(self.mean(times) - logged, 0.0))
+        return logged + low, logged + high
 
     def intensity(self, testing: float = 0.0) -> float:
         """m'(T + testing)."""

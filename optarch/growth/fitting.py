@@ -203,7 +203,11 @@ def _notes(
         notes.append("its intensity is still rising, so the fall that it foretells is not yet seen")
     if goodness and goodness.significant:
         notes.append("it fits poorly, so its intervals are likely too narrow")
-    if not estimate.comparable:
-        why = "it conditions on N" if log.counts is None else "it is not at the likelihood's peak"
-        notes.append(f"its AIC is not strictly comparable, as {why}")
+    if not estimate.comparable and log.counts is None:
+        notes.append("its AIC is not strictly comparable, as it conditions on N")
+    elif not estimate.comparable:
+        notes.append(
+            "least squares takes each period's intensity at its end, which overstates N; "
+            "its AIC is not comparable, and its intervals are those of the likelihood"
+        )
     return tuple(notes)

@@ -26,7 +26,8 @@ def plot_fits(result: GrowthResult, log: FailureLog) -> Figure:
         axes.set(xlabel=f"Time ({log.unit})", ylabel="Failures so far", xlim=(0, last))
         axes.set_ylim(0, max(1.0, min(1.05 * axes.get_ylim()[1], 2.5 * log.failures)))
         axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-        axes.legend(loc="lower right" if result.best != CONSTANT_RATE else "upper left")
+        corner = "upper left" if result.best == CONSTANT_RATE else "lower right"
+        axes.legend(loc=corner, frameon=True, edgecolor="none", framealpha=0.9)
     return figure
 
 

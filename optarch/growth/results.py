@@ -1,17 +1,23 @@
 """What `fit` returns. Times, rates and intensities are in the unit of the log."""
 
+import json
 import math
 from dataclasses import dataclass, field, fields, is_dataclass
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from optarch.growth.diagnostics import Check, trend_of
 from optarch.growth.intervals import LEVEL, Interval
 from optarch.inputs.failure_logs import FailureLog
+from optarch.outputs.files import FIGURE_SUFFIXES, check_output, write_atomically
+from optarch.outputs.sheets import csv_bytes, xlsx_bytes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+SUFFIXES = (".csv", ".xlsx", ".json", *FIGURE_SUFFIXES)
 PARAMETERS = ("faults", "rate", "shape", "initial_intensity", "decay")
 COLUMNS = (
     *("model", "converged", *PARAMETERS, "log_likelihood", "aic", "aic_comparable", "fit_p_value"),
@@ -108,7 +114,7 @@ class GrowthResult:
         """A row a model."""
         from pandas import DataFrame
 
-        return DataFrame(table_rows(self), columns=COLUMNS)
+        return DataFrame(_rows(self), columns=COLUMNS)
 
     def plot(self) -> "Figure":
         """A matplotlib figure of the data, the fits and the forecast."""
@@ -116,8 +122,32 @@ class GrowthResult:
 
         return plot_fits(self, self._log)
 
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the fits as CSV, XLSX or JSON, or their plot as PNG, SVG or PDF, by the suffix."""
+        path = Path(path)
+        check_output(path, SUFFIXES)
+        write_atomically(path, _content(self, path.suffix.lower()))
 
-def table_rows(result: GrowthResult) -> list[list[object]]:
+
+def _content(result: GrowthResult, suffix: str) -> bytes | str:
+    if suffix == ".json":
+        return json.dumps(result.to_dict(), allow_nan=False) + "\n"
+    if suffix == ".csv":
+        return csv_bytes(COLUMNS, _rows(result))
+    if suffix == ".xlsx":
+        forecasts = [
+            (fit.model, *point)
+            for fit in result.fits
+            for point in zip(*fit.forecast or (), strict=True)
+        ]
+        header = ("model", *Forecast._fields)
+        return xlsx_bytes({"fits": (COLUMNS, _rows(result)), "forecast": (header, forecasts)})
+    from optarch.outputs.figures import figure_bytes
+
+    return figure_bytes(result.plot(), suffix)
+
+
+def _rows(result: GrowthResult) -> list[list[object]]:
     """The cells under COLUMNS, with None for what a model does not have."""
     rows = []
     for fit in result.fits:

@@ -42,9 +42,9 @@ def best_estimate(ranked: list[Estimate], log: FailureLog) -> Estimate | None:
     """
     best = next((estimate for estimate in ranked if estimate.comparable), None)
     best = best or next(iter(ranked), None)
-    if best is None or not best.past_its_peak or constant_aic(log) < best.aic:
+    if best is None or not best.past_its_peak:
         return None
-    return best
+    return None if best.comparable and constant_aic(log) < best.aic else best
 
 
 def constant_aic(log: FailureLog) -> float:

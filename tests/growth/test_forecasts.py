@@ -20,6 +20,8 @@ def test_forecasts_follow_the_mean_function(model):
     assert found.chance_of_no_failure == pytest.approx(math.exp(m(250) - m(270)))
     assert float(mp.diff(m, 250 + found.testing_to_target)) == pytest.approx(0.001)
     assert found.forecast.mean == pytest.approx([float(m(t)) for t in found.forecast.time])
+    further = stats.poisson(float(m(375) - m(250))).ppf([0.025, 0.975])
+    assert [found.forecast.low[-1], found.forecast.high[-1]] == list(26 + further)
     if model == "musa-okumoto":
         assert found.time_to_clear is found.remaining_faults is None
     else:
