@@ -49,20 +49,30 @@ def _weights(chain: Chain, leak: float) -> Floats:
 
 
 def mean_time_to_failure(chain: Chain, down: Bools) -> float:
-    """The mean time to the first down state: 1 / the failure rate if each failure restarts."""
+    """The mean time to the first down state; infinite if that may never come."""
     if down[0]:
         return 0.0
+    times = times_before_failure(chain, down)
+    return math.inf if times is None else float(times.sum())
+
+
+def times_before_failure(chain: Chain, down: Bools) -> Floats | None:
+    """The mean time in each up state before the first down one; None if that may never come.
+
+    If each failure restarts the chain, these are its steady state over its failure rate.
+    """
     stopped = chain.stopped_at(down)
     failed = stopped.size - 1
     states = stopped.reachable()
     if [states[trap] for trap in stopped.within(states).traps()] != [failed]:
-        return math.inf
+        return None
     states = states[states != failed]
     targets = np.where(stopped.targets == failed, 0, stopped.targets)
     restarting = Chain.of(stopped.size, stopped.sources, targets, stopped.rates).within(states)
-    failing = stopped.rates_into(np.arange(stopped.size) == failed)[states]
-    rate = float(steady_state(restarting) @ failing)
-    return 1 / rate if rate else math.inf
+    shares = np.zeros(failed)
+    shares[states] = steady_state(restarting)
+    rate = shares @ stopped.rates_into(np.arange(stopped.size) == failed)[:failed]
+    return shares / rate if rate > 1e-308 else None
 
 
 def availability_hazards(chain: Chain, down: Bools, times: ArrayLike) -> Floats:

@@ -13,7 +13,9 @@ from optarch.numerics.markov_dense import Numbers, sojourn_times
 
 LIGHT_BYTES = 6e8  # elimination is the first choice up to here,
 MOST_BYTES = 3e9  # and the last resort up to here
-MOST_WORK = 3e10  # multiplications in one iteration to convergence: about half a minute
+MOST_WORK = 6e10  # multiplications in one iteration to convergence: about a minute
+HEADROOM = 1e100  # a factor that keeps every probability that matters clear of underflow
+NEGLIGIBLE = 1e-235  # with that factor; dropped, because subnormal numbers are slow
 _TOLERANCE = 2e-10
 _CALL_WORK = 10_000  # what the calls of one step cost, in multiplications
 
@@ -96,20 +98,20 @@ def iterated_occupancy(chain: Chain, exits: Floats, start: Floats) -> Floats | N
     """
     pace = 1.25 * (chain.leaving() + exits)  # staying put now and then breaks any period
     jump = step_matrix(chain, chain.rates / pace[chain.sources], np.full(chain.size, 0.2))
-    headroom = 1e100  # keeps every term that matters clear of underflow
-    term = start * headroom
+    term = start * HEADROOM
     visits = term.copy()
     for count in range(most_steps(jump)):
         previous, term = term, jump @ term
+        term[term < NEGLIGIBLE] = 0
         visits += term
         if count % 32 == 0:
-            live = term > 1e-250
+            live = term > 1e20 * NEGLIGIBLE
             ratios = term[live] / previous[live]
             low, high = ratios.min(initial=1), ratios.max(initial=0)
             if high < 1:
                 least, most = (visits + term * r / (1 - r) for r in (min(low, high), high))
                 if (most <= least * (1 + _TOLERANCE))[live].all():
-                    times: Floats = (least + most) / (2 * headroom * pace)
+                    times: Floats = (least + most) / (2 * HEADROOM * pace)
                     return times
     return None
 

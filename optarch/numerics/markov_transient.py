@@ -13,11 +13,17 @@ import numpy as np
 from optarch.numerics import markov_sparse
 from optarch.numerics.arrays import Bools, Floats
 from optarch.numerics.chain import Chain, UnsolvedError
-from optarch.numerics.markov_sparse import Elimination, most_steps, step_matrix
+from optarch.numerics.markov_sparse import (
+    HEADROOM,
+    NEGLIGIBLE,
+    Elimination,
+    most_steps,
+    step_matrix,
+)
 from optarch.numerics.probability import hazard_of
 
-_FIRST_JUMPS = 16_384  # tried before the states are eliminated
-_FIRST_CHECK = 2_048
+_FIRST_JUMPS = 10_000  # tried before the states are eliminated
+_FIRST_CHECK = 3_000
 _IMPLICIT_STEPS = 400
 _REACH = 8  # standard deviations to each side of a time, in implicit steps
 _TOLERANCE = 1e-10
@@ -28,12 +34,13 @@ class _Walk:
 
     def __init__(self, step: Callable[[Floats], Floats], down: Bools) -> None:
         self._step, self._sides = step, np.array([~down, down], dtype=float)
-        self.now: Floats = np.eye(1, len(down))[0]
+        self.now: Floats = HEADROOM * np.eye(1, len(down))[0]
         self._record = [self._sides @ self.now]
 
     def until(self, steps: int) -> Floats:
         while len(self._record) <= steps:
             self.now = self._step(self.now)
+            self.now[self.now < NEGLIGIBLE] = 0
             self._record.append(self._sides @ self.now)
         record = np.array(self._record)
         shares: Floats = record / record.sum(1, keepdims=True)
@@ -47,7 +54,9 @@ def hazards_at(chain: Chain, down: Bools, times: Floats) -> Floats:
         elimination = Elimination(chain.size, chain.sources, chain.targets)
         methods: list[Callable[[Floats], Floats]] = [lambda at: uniformised(chain, down, at)]
         if elimination.peak_bytes <= markov_sparse.MOST_BYTES:
-            turn = int(elimination.peak_bytes > markov_sparse.LIGHT_BYTES)
+            jumping_work = chain.leaving().max() * times.max() * (len(chain.rates) + chain.size)
+            heavy = elimination.peak_bytes > markov_sparse.LIGHT_BYTES
+            turn = int(heavy or jumping_work < 4 * _IMPLICIT_STEPS * elimination.solve_work)
             methods.insert(turn, lambda at: implicit(chain, down, at, elimination))
         for method in methods:
             if (missing := np.isnan(hazards)).any():
@@ -78,17 +87,19 @@ def uniformised(chain: Chain, down: Bools, times: Floats, most: float = math.inf
         record = walk.until(steps)
         if steps >= min(needed.max(), most):
             break
-        earlier, shape = shape, walk.now[moving] / max(walk.now[moving].sum(), 1e-320)
-        if settled := np.allclose(earlier, shape, rtol=_TOLERANCE, atol=1e-315):
+        mass = max(walk.now[moving].sum(), NEGLIGIBLE)
+        earlier, shape = shape, walk.now[moving] / mass
+        if settled := np.allclose(earlier, shape, rtol=_TOLERANCE, atol=1e20 * NEGLIGIBLE / mass):
             break
-        steps *= 2
+        steps += steps // 3
+    reached = 0.85 * steps  # the Poisson weights of this mean end within the record
     hazards = np.full(len(times), np.nan)
-    known = pace * times <= 0.75 * steps if settled else needed <= steps
+    known = pace * times <= reached if settled else needed <= steps
     hazards[known] = [_poisson_hazard(record, pace * time) for time in times[known]]
     if settled:
         decay = shape @ chain.rates_into(down)[moving] if stopped else 0.0
-        later = times[~known] - 0.75 * steps / pace
-        hazards[~known] = _poisson_hazard(record, 0.75 * steps) + decay * later
+        later = times[~known] - reached / pace
+        hazards[~known] = _poisson_hazard(record, reached) + decay * later
     return hazards
 
 
