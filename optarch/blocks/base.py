@@ -13,6 +13,7 @@ from pydantic import Field
 
 from optarch.blocks.fields import Text
 from optarch.blocks.measure import Measure
+from optarch.blocks.outline import Outline
 from optarch.blocks.specs import Reading, Spec, walk
 from optarch.blocks.structures import Structure
 from optarch.blocks.units import Priced, Unit, prices
@@ -55,6 +56,14 @@ class Item(NamedTuple):
     name: str
     quantity: int
     unit: Priced
+
+
+class Child(NamedTuple):
+    """A block inside another, with its part of a design."""
+
+    name: str
+    block: "Block[Any]"
+    row: Sequence[int]
 
 
 S = TypeVar("S", bound=BlockSpec)
@@ -117,6 +126,19 @@ class Block(ABC, Generic[S]):
     def describe(self, row: Sequence[int]) -> str:
         """The design in words."""
         return " + ".join(f"{item.quantity} x {item.name}" for item in self.items(row)) or "none"
+
+    def outline(self, row: Sequence[int]) -> Outline:
+        """The design as a block diagram."""
+        return Outline(self.describe(row))
+
+    def children(self, row: Sequence[int]) -> list[Child]:
+        """The blocks inside it that the design uses."""
+        return []
+
+    def combine(self, hazards: Floats, measure: Measure) -> Floats:
+        """Its hazard for each row of its `children`'s hazards. By default they are in series."""
+        result: Floats = hazards.sum(axis=1)
+        return result
 
     def details(self, row: Sequence[int], totals: Floats) -> dict[str, Any]:
         """More JSON-ready figures for a result, such as `mttf`. `totals` has one row."""

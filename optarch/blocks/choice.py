@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from optarch.blocks.base import Block, BlockSpec, Design, FixedBlock, Item, Site, entries
-from optarch.blocks.composite import Member, labelled, line_up, member_leaves, read_member
+from optarch.blocks.base import Block, BlockSpec, Child, Design, FixedBlock, Item, Site, entries
+from optarch.blocks.composite import Member, framed, labelled, line_up, member_leaves, read_member
 from optarch.blocks.fields import Name
 from optarch.blocks.measure import Measure
+from optarch.blocks.outline import Outline
 from optarch.blocks.registry import AnyBlock, build_block
 from optarch.blocks.structures import Alternatives, Structure
 from optarch.inputs.errors import InputError
@@ -91,6 +92,13 @@ class Choice(Block[ChoiceSpec]):
         if isinstance(member.block, FixedBlock):
             return member.name
         return labelled(member.name, member.block.describe(own))
+
+    def outline(self, row: Sequence[int]) -> Outline:
+        return framed(*self.children(row))
+
+    def children(self, row: Sequence[int]) -> list[Child]:
+        member, own = self.taken(row)
+        return [Child(member.name, member.block, own)]
 
     def items(self, row: Sequence[int]) -> list[Item]:
         member, own = self.taken(row)

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from optarch.blocks.base import Block, Design, Item, S, Site, entries
+from optarch.blocks.base import Block, Child, Design, Item, S, Site, entries
 from optarch.blocks.measure import Measure
+from optarch.blocks.outline import Outline
 from optarch.inputs.errors import InputError, raise_all, under
 from optarch.numerics.arrays import Floats, Ints, cartesian
 
@@ -62,6 +63,12 @@ class Composite(Block[S]):
     def describe(self, row: Sequence[int]) -> str:
         return "\n".join(labelled(m.name, m.block.describe(row[m.cells])) for m in self.members)
 
+    def outline(self, row: Sequence[int]) -> Outline:
+        return Outline(members=tuple(map(framed, self.children(row))))
+
+    def children(self, row: Sequence[int]) -> list[Child]:
+        return [Child(member.name, member.block, row[member.cells]) for member in self.members]
+
     def items(self, row: Sequence[int]) -> list[Item]:
         return [
             item._replace(name=f"{member.name}: {item.name}")
@@ -85,6 +92,9 @@ class Composite(Block[S]):
             spend += member.block.spend(rows[:, member.cells])
         return spend
 
+    def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        return self.combine(self.member_hazards(rows, measure, totals), measure)
+
     def member_hazards(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         """A row a design, a column a member."""
         each = [m.block.hazard(rows[:, m.cells], measure, totals) for m in self.members]
@@ -106,6 +116,11 @@ def read_member(member: Member, given: Mapping[str, Any]) -> list[int]:
     if member.name not in given:
         raise InputError(f"the design says nothing of {member.name!r}", "Add that block to it.")
     return under(member.name, member.block.row, {} if design is None else design)
+
+
+def framed(child: Child) -> Outline:
+    """A block's diagram under its name."""
+    return Outline(child.name, members=(child.block.outline(child.row),))
 
 
 def labelled(name: str, words: str) -> str:

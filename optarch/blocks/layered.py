@@ -15,7 +15,7 @@ from optarch.blocks.software import Software, SoftwareSpec
 from optarch.blocks.structures import Structure, Sum, Term
 from optarch.inputs.errors import InputError, raise_all, suggest
 from optarch.models.layered import availability_hazard, reach_times, up_and_down, use_hazards
-from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.arrays import Floats
 from optarch.numerics.probability import Chance, failure
 
 MOST_COMPONENTS = 2_000
@@ -90,8 +90,7 @@ class Layered(Composite[LayeredSpec]):
         self._up_weights = self._used * reach_times(levels, reaches, spares, use)
         self._down_weights = self._used * reach_times(levels, reaches, reaches, mend)
 
-    def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
-        hazards = self.member_hazards(rows, measure, totals)
+    def combine(self, hazards: Floats, measure: Measure) -> Floats:
         if measure.name == "reliability":
             result: Floats = use_hazards(hazards, self._used, self._unused).sum(axis=1)
             return result

@@ -12,6 +12,7 @@ from optarch.blocks.base import Block, BlockSpec, Design, Item, Site
 from optarch.blocks.counts import read_counts
 from optarch.blocks.fields import Count, DemandField, Positive, Share, Whole
 from optarch.blocks.measure import Measure
+from optarch.blocks.outline import Outline, redundant, spell_demand
 from optarch.blocks.structures import Structure, Sum, Term
 from optarch.blocks.units import NamedUnit, catalogue, hazards, prices
 from optarch.inputs.errors import InputError
@@ -116,6 +117,18 @@ class Multiprocessor(Block[MultiprocessorSpec]):
 
     def items(self, row: Sequence[int]) -> list[Item]:
         return [Item(unit.name, n, unit) for unit, n in zip(self.units, row, strict=True) if n]
+
+    def outline(self, row: Sequence[int]) -> Outline:
+        counts = [(unit.name, count) for unit, count in zip(self.units, row, strict=True)]
+        links = [
+            redundant([count], f"needs {link.need}" * (link.need != 1))
+            for count, link in zip(counts, self.links, strict=False)
+        ]
+        needs = [f"{each.need} x {each.name}" for each in self.spec.processors if each.need]
+        if self.spec.demand:
+            needs.append(spell_demand(self.spec.demand, self.site.resources))
+        note = f"needs {' and '.join(needs)}" if needs else ""
+        return Outline(members=(*links, redundant(counts[len(links) :], note)))
 
     def spend(self, rows: Ints) -> Floats:
         return rows.astype(float) @ self.prices

@@ -9,11 +9,14 @@ from optarch.blocks.base import BlockSpec, Site
 from optarch.blocks.composite import Composite
 from optarch.blocks.fields import Name
 from optarch.blocks.measure import Measure
+from optarch.blocks.outline import Outline
 from optarch.blocks.registry import AnyBlock, build_block
 from optarch.blocks.structures import Coherent, Structure
 from optarch.inputs.errors import InputError, raise_all, suggest
 from optarch.models.network import MOST_NODES, TooIntricateError, build_diagram
-from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.arrays import Floats
+
+_MOST_PATHS_DRAWN = 8
 
 
 class NetworkSpec(BlockSpec):
@@ -64,8 +67,18 @@ class Network(Composite[NetworkSpec]):
             cure = "List neighbouring blocks together, or nest smaller networks."
             raise site.error(cause, cure, "paths") from None
 
-    def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
-        return self.diagram.hazard(self.member_hazards(rows, measure, totals))
+    def combine(self, hazards: Floats, measure: Measure) -> Floats:
+        return self.diagram.hazard(hazards)
+
+    def outline(self, row: Sequence[int]) -> Outline:
+        boxes = {
+            name: Outline(name, block.describe(own)) for name, block, own in self.children(row)
+        }
+        drawn = sorted(self.spec.paths, key=len)[:_MOST_PATHS_DRAWN]
+        paths = [Outline(members=tuple(boxes[name] for name in path)) for path in drawn]
+        if hidden := len(self.spec.paths) - len(drawn):
+            paths.append(Outline(f"{hidden:,} more path{'s' * (hidden > 1)}"))
+        return Outline("", "any one path; a name is one block throughout", tuple(paths), True)
 
     def structure(self) -> Structure | None:
         return Coherent([member.block for member in self.members], self.diagram)

@@ -12,6 +12,7 @@ from optarch.blocks.base import Block, BlockSpec, Design, Item, Site
 from optarch.blocks.counts import read_counts, spell_range
 from optarch.blocks.fields import Count, Demand, DemandField, Positive, Share, Whole
 from optarch.blocks.measure import Measure
+from optarch.blocks.outline import Outline, redundant, spell_demand
 from optarch.blocks.pool_shortlist import shortlist
 from optarch.blocks.structures import Shortlist, Structure
 from optarch.blocks.units import NamedUnit, catalogue, hazards, prices
@@ -138,6 +139,18 @@ class Pool(Block[PoolSpec]):
 
     def items(self, row: Sequence[int]) -> list[Item]:
         return [Item(p.name, n, p) for p, n in zip(self.spec.parts, row, strict=True) if n]
+
+    def outline(self, row: Sequence[int]) -> Outline:
+        spec, notes = self.spec, []
+        if spec.need != Demand(1.0):
+            notes.append(f"needs {spell_demand(spec.need, self.site.resources)}")
+        if spec.dormancy is not None and spec.dormancy < 1:
+            notes.append("warm spares" if spec.dormancy else "cold spares")
+        if spec.crews:
+            notes.append(f"{spec.crews} crew{'s' * (spec.crews > 1)}")
+        if spec.common_cause:
+            notes.append(f"{100 * spec.common_cause:g}% common cause")
+        return redundant(zip(self.names, row, strict=True), ", ".join(notes))
 
     def spend(self, rows: Ints) -> Floats:
         return rows.astype(float) @ self.prices

@@ -13,6 +13,7 @@ from optarch.blocks.base import Block, BlockSpec, Design, Item, Site, entries
 from optarch.blocks.counts import spell_range
 from optarch.blocks.fields import Count, Probability, distinct, one_of, word
 from optarch.blocks.measure import Measure
+from optarch.blocks.outline import Outline, redundant
 from optarch.blocks.units import NamedUnit, Unit, catalogue, hazards, prices
 from optarch.inputs.errors import InputError, under
 from optarch.inputs.located import as_text
@@ -198,6 +199,13 @@ class Software(Block[SoftwareSpec]):
         if judge := self.spec.judge(name):
             items.append(Item(str(SCHEMES[name].judge).replace("_", " "), 1, judge))
         return items
+
+    def outline(self, row: Sequence[int]) -> Outline:
+        design = self.design(row)
+        scheme = SCHEMES[design["scheme"]]
+        versions = redundant((name, 1) for name in design["versions"])
+        judges = [Outline(scheme.judge.replace("_", " "))] if scheme.judge else []
+        return Outline("", scheme.title, (versions, *judges))
 
     def notes(self, row: Sequence[int]) -> list[str]:
         if self.schemes[row[0]] != "nvp":
