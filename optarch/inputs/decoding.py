@@ -26,7 +26,8 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
             # A pipe has no size, so the read is bounded too.
             content = None if path.stat().st_size > most_bytes else file.read(most_bytes + 1)
     except FileNotFoundError:
-        raise InputError("there is no such file", _near_file(path), place) from None
+        # With no place of its own, the error gets the line that names the file.
+        raise InputError(f"{path}: there is no such file", _near_file(path)) from None
     except IsADirectoryError:
         raise InputError("this is a folder", "Name a file in it.", place) from None
     except (OSError, ValueError) as error:

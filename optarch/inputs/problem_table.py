@@ -8,7 +8,7 @@ from pathlib import Path
 from optarch.inputs.asides import drop_asides
 from optarch.inputs.column_keys import FAILURE_KEYS, Vocabulary, missing_column, near_key
 from optarch.inputs.errors import InputError, Place, warn
-from optarch.inputs.limits import MOST_BLOCKS
+from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import LocatedDict, LocatedList, quoted
 from optarch.inputs.records import Records, join_counts, warn_of_gaps
 from optarch.inputs.spreadsheets.cells import plain_form
@@ -62,8 +62,7 @@ def _check_blocks(table: Table, column: Column) -> None:
         if row.cells[column.position] and len(row.filled) > 1:
             names.add(row.cells[column.position])
         if len(names) > MOST_BLOCKS:
-            cause = f"the table is over the limit of {MOST_BLOCKS:,} blocks"
-            raise InputError(cause, "Split the problem.", table.place_of(row))
+            raise too_many_blocks().placed(table.place_of(row))
 
 
 def _other_resources(table: Table, taken: dict[str, Column]) -> dict[str, Column]:

@@ -40,6 +40,7 @@ class Records:
         self, table: Table, columns: Mapping[str, Column], resources: Collection[str] = ()
     ) -> None:
         self._table, self._columns, self._resources = table, columns, resources
+        _refuse_unit_columns(table)
         self._labels = {key: column.label for key, column in columns.items()}
         self._counted = [column for key, column in columns.items() if key not in TEXT_KEYS]
         others = [column for column in table.columns if column not in columns.values()]
@@ -153,6 +154,18 @@ class Records:
         if unit.lower().rstrip(".") != first.lower().rstrip("."):
             cause = f"the unit is {quoted(unit)} here, but {quoted(first)} on line {line}"
             raise InputError(cause, "Give the whole column in one unit.")
+
+
+def _refuse_unit_columns(table: Table) -> None:
+    """Left unused, a column of units would turn days or FIT into hours."""
+    for column in table.columns:
+        if re.search(r"(?:^|_)(?:units?|uom)$", column.name):
+            for row in table.rows:
+                cell = row.cells[column.position]
+                if (time_unit(cell) or rate_unit(cell) or 1) != 1:
+                    cause = f"the unit {quoted(cell)} stands in a column of its own"
+                    cure = "Put it in the number's cell or header, as in 30 d or MTBF (d)."
+                    raise InputError(cause, cure, table.place_of(row, column))
 
 
 def join_counts(record: LocatedDict) -> None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from optarch.inputs.decoding import empty_file
 from optarch.inputs.errors import InputError, InputErrors, Place, raise_all, suggest
-from optarch.inputs.limits import MOST_DEPTH
+from optarch.inputs.limits import MOST_BLOCKS, MOST_DEPTH, too_many_blocks
 from optarch.inputs.located import LocatedDict, LocatedList, quoted, written
 
 MERGE = object()  # the value of an unquoted << key
@@ -166,6 +166,8 @@ class Tree:
             self.fault(cause, "Rename or remove one of them.")
         else:
             top.places[key] = self._place
+        if len(top.places) > MOST_BLOCKS and self._open[-2].key == "blocks":
+            raise self.failure(too_many_blocks())
         top.key, top.merging = key or "", merging
 
     def _add_merge(self, top: _Open, value: Any) -> None:

@@ -18,8 +18,8 @@ _NAMED_RATES = {"fit": 1e9, "fits": 1e9, "fpmh": 1e6}
 _MULTIPLES = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
 _RATE = re.compile(
     r"(?P<top>1|%|f|failures?|repairs?)? ?(?:/|per )"
-    r" ?(?:(?P<word>thousand|million|billion)|(?:10\^|1e)(?P<power>\d\d?)|(?P<many>[1-9][0-9]{0,12}))?"
-    r" ?(?P<unit>\w+)"
+    r" ?(?:(?P<word>thousand|million|billion)|(?:10\^|1e)(?P<power>\d\d?)"
+    r"|(?P<many>[1-9][0-9]{0,12}))? ?(?P<unit>\w+)"
 )
 _INVERSE = re.compile(r"(\w+?)(?:\^?-1|⁻¹)")
 

@@ -120,6 +120,11 @@ def test_the_limits_on_depth_and_size(read, suffix):
         read(" " * 5_000_001, suffix)
 
 
+def test_reading_stops_at_the_limit_on_blocks(read):
+    with pytest.raises(InputError, match=r"line 10002: .* limit of 10,000 blocks"):
+        read("blocks:\n" + "".join(f"  b{n}: x\n" for n in range(10_010)) + "never: [read")
+
+
 def test_aliases_count_as_what_they_expand_to(read):
     wide = [f"k{i}: &a{i} [{', '.join([f'*a{i - 1}'] * 9)}]" for i in range(1, 30)]
     with pytest.raises(InputError, match=r"line 8: .* 1,000,000 nodes, with every alias"):

@@ -126,6 +126,7 @@ def test_doubts_are_told(read, text, said):
         ("block,mtbf,cost\na,1,5k", "'5k' is not a number"),
         ("block,mtbf,cost\na,1,$5\nb,1,€5", "line 3, column cost: the unit is '€' here"),
         ("block,mtbf,weight (kg)\na,1,300 g", "the unit is 'g' here, but 'kg'"),
+        ("block,mtbf,MTBF unit\na,1,h\nb,1,days", "line 3, .* 'days' stands in a column"),
         ("block,MTBF (cycles)\na,1", "'cycles' is no unit of time"),
         ("block,failure rate (h)\na,1", "'h' is no unit of rate"),
         ("block,failures\na,1", "no unit of rate"),
