@@ -17,7 +17,7 @@ _TRENDS = {
 
 def show_growth(result: GrowthResult) -> None:
     plural = "" if result.failures == 1 else "s"
-    say(f"{result.failures:,} failure{plural} in {result.end:,.10g} {result.unit}.", "bold")
+    say(f"{result.failures:,} failure{plural} in {_figure(result.end, result.unit, 7)}.", "bold")
     for note in result.notes:
         say(note)
     if laplace := result.laplace:
@@ -41,7 +41,7 @@ def _show_estimates(result: GrowthResult, fits: list[Fit]) -> None:
     rows = [
         [
             fit.model,
-            f"{fit.aic:.1f}",
+            f"{fit.aic:.1f}" if fit.aic_comparable else f"({fit.aic:.1f})",
             f"{fit.goodness_of_fit.p_value:.2f}" if fit.goodness_of_fit else "-",
             _within(fit.remaining_faults, fit.remaining_faults_interval),
             _within(fit.intensity, fit.intensity_interval),
@@ -56,7 +56,7 @@ def _show_forecasts(result: GrowthResult, fits: list[Fit]) -> None:
     unit = result.unit
     columns = {
         "model": [fit.model for fit in fits],
-        f"no failure\nin {_figure(result.horizon)} {unit}": [
+        f"no failure\nin {_figure(result.horizon, unit)}": [
             _percent(fit.chance_of_no_failure or 0) for fit in fits
         ],
     }
@@ -88,9 +88,8 @@ def _model_notes(result: GrowthResult) -> list[str]:
 def _verdict(result: GrowthResult, fits: list[Fit]) -> str:
     constant, per = result.constant_rate, f"/{result.unit}"
     if result.best is None:
-        return (
-            f"With no failure, the rate is under {_figure(constant.intensity_interval.high)} {per}."
-        )
+        limit = _figure(constant.intensity_interval.high)
+        return f"With no failure, the rate is most likely under {limit} {per}."
     if result.best == CONSTANT_RATE:
         opening = "No growth model is borne out" if fits else "No growth model fits"
         caution = ", which is optimistic here" if result.trend == "decay" else ""
@@ -111,13 +110,15 @@ def _within(value: float | None, interval: Interval | None) -> str:
     return f"{_figure(value)} ({_figure(interval.low)} {upper})"
 
 
-def _figure(value: float | None, unit: str = "") -> str:
-    """Three significant digits, or every digit before the point."""
+def _figure(value: float | None, unit: str = "", digits: int = 3) -> str:
+    """So many significant digits, or every digit before the point."""
     if value is None:
         return "-"
     if math.isinf(value):
         return "never"
-    return (f"{value:,.0f}" if 100 <= value < 1e12 else f"{value:.3g}") + (unit and f" {unit}")
+    number = f"{value:,.0f}" if 10 ** (digits - 1) <= value < 1e12 else f"{value:,.{digits}g}"
+    plural = "s" if unit in ("week", "month", "year") and number != "1" else ""
+    return f"{number} {unit}{plural}".rstrip()
 
 
 def _percent(chance: float) -> str:

@@ -10,7 +10,6 @@ from abc import ABC, abstractmethod
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.special import gammainc, xlogy
 
 from optarch.growth.peaks import Function
 from optarch.inputs.failure_logs import FailureLog
@@ -91,8 +90,8 @@ class Exponential(Curve):
         return between
 
     def log_slope(self, u: Times, pace: float, shape: float) -> Times:
-        exponent = np.exp(pace + shape * np.log(u))
-        slope: Times = pace + math.log(shape) + xlogy(shape - 1, u) - exponent
+        log_exponent = pace + shape * np.log(u)
+        slope: Times = log_exponent + np.log(shape / u) - np.exp(log_exponent)
         return slope
 
     def log_left(self, u: float, pace: float, shape: float) -> float:
@@ -120,7 +119,7 @@ class DelayedS(Curve):
 
     def log_between(self, start: Times, stop: Times, pace: float, shape: float) -> Times:
         before, gap = math.exp(pace) * start, math.exp(pace) * (stop - start)
-        between: Times = np.log(gammainc(2, gap) - before * np.expm1(-gap)) - before
+        between: Times = np.log(_two_stages(gap) - before * np.expm1(-gap)) - before
         return between
 
     def log_slope(self, u: Times, pace: float, shape: float) -> Times:
@@ -131,6 +130,17 @@ class DelayedS(Curve):
 
     def steepest(self, pace: float, shape: float) -> float:
         return math.exp(-pace)
+
+    def _time_evidence(self, times: Floats, shape: float) -> Function:
+        count, log_product, total = len(times), float(np.log(times).sum()), float(times.sum())
+        return lambda pace: 2 * count * pace + log_product - math.exp(pace) * total
+
+
+def _two_stages(x: Times) -> Times:
+    """1 - (1 + x) e^-x, by its series where that would cancel."""
+    y = np.minimum(x, 0.01)
+    series = y * y * (1 / 2 - y * (1 / 3 - y * (1 / 8 - y * (1 / 30 - y * (1 / 144 - y / 840)))))
+    return np.where(x < 0.01, series, -np.expm1(-x) - x * np.exp(-x))
 
 
 class Logarithmic(Curve):

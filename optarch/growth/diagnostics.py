@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, kolmogorov
 
 from optarch.growth.estimates import Estimate
 from optarch.inputs.failure_logs import FailureLog
@@ -62,6 +61,8 @@ def goodness_of_fit(estimate: Estimate, log: FailureLog) -> Check | None:
 
 def _kolmogorov_smirnov(estimate: Estimate, log: FailureLog) -> Check:
     """m(t_i) / m(T) against the uniform law, with Stephens' correction for a small n."""
+    from scipy.special import kolmogorov
+
     shares = estimate.mean(log.times) / estimate.mean(np.array([log.end]))
     steps = np.arange(log.failures + 1) / log.failures
     distance = float(max(np.max(steps[1:] - shares), np.max(shares - steps[:-1])))
@@ -72,6 +73,8 @@ def _kolmogorov_smirnov(estimate: Estimate, log: FailureLog) -> Check:
 
 def _chi_square(found_by: Floats, expected_by: Floats, parameters: int) -> Check | None:
     """Pearson's test on running totals, with periods pooled until enough is expected in each."""
+    from scipy.special import chdtrc
+
     cuts, pooled = [], 0.0
     for period, expected in enumerate(expected_by):
         if min(expected - pooled, expected_by[-1] - expected) >= FEWEST_EXPECTED:

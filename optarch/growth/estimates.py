@@ -1,6 +1,7 @@
 """A fitted model, and what it foretells. Times are in the log's unit."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,11 +54,12 @@ class Estimate:
 
     def band(self, times: Floats, level: float) -> tuple[Floats, Floats]:
         """The central range of the number of failures by each time; past T, given those logged."""
-        from scipy.stats import poisson
+        from scipy.special import gammaincc
 
         # At the maximum of the likelihood, m(T) is the number of failures logged.
         logged = np.where(times > self.end, np.round(self.mean(np.array(self.end))), 0.0)
-        low, high = poisson.interval(level, np.maximum(self.mean(times) - logged, 0.0))
+        mean = np.maximum(self.mean(times) - logged, 0.0)
+        low, high = _central_range(lambda k: gammaincc(k + 1, mean), 2 * mean + 50, level)
         return logged + low, logged + high
 
     def intensity(self, testing: float = 0.0) -> float:
@@ -116,10 +118,10 @@ class FixedFaults(Estimate):
 
     def band(self, times: Floats, level: float) -> tuple[Floats, Floats]:
         """Binomial in N, rounded, and 1 - e^(-kt): Mostovoy and Burzueva's discrete model."""
-        from scipy.stats import binom
+        from scipy.special import betainc
 
-        low, high = binom.interval(level, round(self.size), -np.expm1(-self.rate * times))
-        return low, high
+        faults, missed = np.full_like(times, round(self.size)), np.exp(-self.rate * times)
+        return _central_range(lambda k: betainc(faults - k, k + 1, missed), faults, level)
 
     def intensity(self, testing: float = 0.0) -> float:
         """(N - n) k, of which the share e^(-k testing) is expected to outlast further testing."""
@@ -136,6 +138,19 @@ class FixedFaults(Estimate):
 
     def testing_to_clear(self, confidence: float) -> float:
         return time_to_find(self.left, self.rate, confidence)
+
+
+def _central_range(
+    at_most: Callable[[Floats], Floats], most: Floats, level: float
+) -> tuple[Floats, Floats]:
+    """The quantiles that leave (1 - level) / 2 on each side of a count, by bisection."""
+    tails = np.array([[1 - level], [1 + level]]) / 2
+    low, high = np.zeros((2, len(most))), np.ceil([most, most])
+    for _ in range(int(high.max()).bit_length()):
+        middle = (low + high) // 2
+        enough = (at_most(middle) >= tails) | (middle == high)
+        low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
+    return high[0], high[1]
 
 
 def time_to_find(faults: float, rate: float, confidence: float) -> float:

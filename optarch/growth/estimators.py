@@ -7,12 +7,10 @@ An estimate is finite only if its peak stands above the profile's limits by more
 import math
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import gammaln
 
 from optarch.growth.curves import CURVES, JELINSKI_MORANDA, LOG_SHAPES, PACES, Curve, Sample
 from optarch.growth.estimates import Estimate, FixedFaults
-from optarch.growth.peaks import Function, Peak, highest_peak, nearest_peak
+from optarch.growth.peaks import Function, Peak, crossing, highest_peak, nearest_peak
 from optarch.inputs.failure_logs import FailureLog
 from optarch.numerics.arrays import Floats
 
@@ -103,7 +101,7 @@ def _jelinski_moranda(sample: Sample, end: float) -> Estimate:
     def slope(left: float) -> float:
         return float(np.sum(squares / (left + ranks))) - growth
 
-    left = brentq(slope, 0, 2 * squares.sum() / growth, xtol=1e-14) if slope(0) > 0 else 0.0
+    left = crossing(slope, 0.0, math.inf, 1e-14) or 0.0
     pace = math.log(count / (left + total))
     log_likelihood = float(np.log(left + ranks).sum()) + count * (pace - math.log(end) - 1)
     return FixedFaults(
@@ -138,7 +136,7 @@ def _best_shape(curve: Curve, sample: Sample) -> float:
 
     def best_pace(log_shape: float) -> Peak:
         shape = math.exp(log_shape)
-        return nearest_peak(_profile(curve, sample, shape), -shape * log_middle, PACES, 1e-8)
+        return nearest_peak(_profile(curve, sample, shape), -shape * log_middle, PACES, 1e-7)
 
     def power_law(log_shape: float) -> float:
         return _profile(curve, sample, math.exp(log_shape))(PACES[0])
@@ -171,7 +169,7 @@ def _offset(log: FailureLog) -> float:
     """The term of a log-likelihood that no parameter changes."""
     if log.counts is None:
         return log.failures * math.log(log.end)
-    return float(gammaln(log.counts + 1).sum())
+    return math.fsum(map(math.lgamma, log.counts + 1))
 
 
 def _periods_with_even_tail(log: FailureLog) -> tuple[Floats, Floats]:

@@ -202,7 +202,7 @@ def _notes(
     if not estimate.past_its_peak:
         notes.append("its intensity is still rising, so the fall that it foretells is not yet seen")
     if goodness and goodness.significant:
-        notes.append("it fits poorly, so its intervals are likely too narrow")
+        notes.append("a poor fit, so the intervals are likely too narrow")
     if not estimate.comparable and log.counts is None:
         notes.append("its AIC is not strictly comparable, as it conditions on N")
     elif not estimate.comparable:

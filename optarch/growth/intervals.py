@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from scipy.special import betaln, chdtri
+from scipy.special import chdtri
 
 from optarch.growth.curves import LOG_SHAPES, PACES, Sample
 from optarch.growth.estimates import Estimate, FixedFaults
@@ -31,8 +31,10 @@ class Interval(NamedTuple):
 def remaining_interval(estimate: Estimate, sample: Sample) -> Interval:
     """For the whole number R of faults really left, and not merely its mean.
 
-    Given n + R faults, their times are a sample from F cut off at T, with the log-likelihood
-    ln((n + R)! / R!) + evidence + R ln(1 - F(T)). That holds for a fixed or a Poisson n + R.
+    Whether n + R is fixed or Poisson, finding n of them has a binomial probability.
+    Its ratio to the best binomial for that R, times the likelihood of when they were found, has the
+    logarithm (n + R) ln(n + R) - R ln R + evidence + R ln(1 - F(T)). The binomial alone would
+    favour a small R for being less spread, and hold the truth too seldom on a short log.
     """
 
     def term(x: float, pace: float, shape: float) -> float:
@@ -92,8 +94,9 @@ def _from_zero(profile: Function, guess: float, sample: Sample) -> Interval:
 
 
 def _log_orders(sample: Sample, left: float) -> float:
-    """ln((n + R)! / R!), less a constant."""
-    return -float(betaln(sample.failures, left + 1))
+    """(n + R) ln(n + R) - R ln R."""
+    count = sample.failures
+    return count * math.log(count + left) + (left and left * math.log1p(count / left))
 
 
 def _profile(term: Term, estimate: Estimate, sample: Sample) -> Function:

@@ -26,8 +26,13 @@ def plot_fits(result: GrowthResult, log: FailureLog) -> Figure:
         axes.set(xlabel=f"Time ({log.unit})", ylabel="Failures so far", xlim=(0, last))
         axes.set_ylim(0, max(1.0, min(1.05 * axes.get_ylim()[1], 2.5 * log.failures)))
         axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-        corner = "upper left" if result.best == CONSTANT_RATE else "lower right"
-        axes.legend(loc=corner, frameon=True, edgecolor="none", framealpha=0.9)
+        steady = result.best == CONSTANT_RATE
+        axes.legend(
+            loc="upper left" if steady else "lower right",
+            frameon=True,
+            edgecolor="none",
+            framealpha=0.9,
+        )
     return figure
 
 

@@ -68,7 +68,7 @@ def fitted_rate(
         warn("extra_testing is longer than the log itself, so the rate is a far forecast", place)
     when = f"after {extra_testing:g} h more testing" if extra_testing else "at the log's end"
     chosen = "" if model else ", the best by AIC,"
-    note = f"{rate:.3g} /h is the intensity {when} of {estimate.model}{chosen} fitted to {source}."
+    note = f"{rate:.3g} /h {when} comes from {estimate.model}{chosen} fitted to {source}."
     return FittedRate(rate, estimate.model, note)
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from optarch.growth.diagnostics import Check, trend_of
 from optarch.growth.intervals import LEVEL, Interval
+from optarch.growth.selection import CONSTANT_RATE
 from optarch.inputs.failure_logs import FailureLog
 from optarch.outputs.files import FIGURE_SUFFIXES, check_output, write_atomically
 from optarch.outputs.sheets import csv_bytes, xlsx_bytes
@@ -114,7 +115,7 @@ class GrowthResult:
         """A row a model."""
         from pandas import DataFrame
 
-        return DataFrame(_rows(self), columns=COLUMNS)
+        return DataFrame(_rows(self.fits, self.unit), columns=COLUMNS)
 
     def plot(self) -> "Figure":
         """A matplotlib figure of the data, the fits and the forecast."""
@@ -132,8 +133,12 @@ class GrowthResult:
 def _content(result: GrowthResult, suffix: str) -> bytes | str:
     if suffix == ".json":
         return json.dumps(result.to_dict(), allow_nan=False) + "\n"
+    fits = result.fits
+    if result.best == CONSTANT_RATE:
+        fits += (Fit(CONSTANT_RATE, True, **result.constant_rate._asdict()),)
+    table = COLUMNS, _rows(fits, result.unit)
     if suffix == ".csv":
-        return csv_bytes(COLUMNS, _rows(result))
+        return csv_bytes(*table)
     if suffix == ".xlsx":
         forecasts = [
             (fit.model, *point)
@@ -141,18 +146,18 @@ def _content(result: GrowthResult, suffix: str) -> bytes | str:
             for point in zip(*fit.forecast or (), strict=True)
         ]
         header = ("model", *Forecast._fields)
-        return xlsx_bytes({"fits": (COLUMNS, _rows(result)), "forecast": (header, forecasts)})
+        return xlsx_bytes({"fits": table, "forecast": (header, forecasts)})
     from optarch.outputs.figures import figure_bytes
 
     return figure_bytes(result.plot(), suffix)
 
 
-def _rows(result: GrowthResult) -> list[list[object]]:
+def _rows(fits: tuple[Fit, ...], unit: str) -> list[list[object]]:
     """The cells under COLUMNS, with None for what a model does not have."""
     rows = []
-    for fit in result.fits:
+    for fit in fits:
         cells: dict[str, Any] = vars(fit) | (fit.parameters or {})
-        cells |= {"unit": result.unit, "notes": "; ".join(fit.notes)}
+        cells |= {"unit": unit, "notes": "; ".join(fit.notes)}
         cells["fit_p_value"] = fit.goodness_of_fit.p_value if fit.goodness_of_fit else None
         for name in ("remaining_faults", "intensity"):
             cells[f"{name}_low"], cells[f"{name}_high"] = cells[f"{name}_interval"] or (None, None)

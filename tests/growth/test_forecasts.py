@@ -87,4 +87,4 @@ def test_goodness_of_fit_against_scipy():
     (found,) = fitted(counted(counts), ["goel-okumoto"]).fits
     due = np.diff([float(mean(found.model, found.parameters)(t)) for t in range(7)])
     assert found.goodness_of_fit[1:] == pytest.approx(tuple(stats.chisquare(counts, due, ddof=1)))
-    assert "fits poorly" in found.notes[0]
+    assert "a poor fit" in found.notes[0]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.special import gammaln
+from scipy.special import xlogy
 
 from experiments.growth_coverage import coverage
 from optarch.growth.intervals import constant_interval
@@ -27,11 +27,13 @@ def test_goel_okumoto_intensity_against_a_grid():
 
 
 def test_jelinski_moranda_against_a_grid():
-    left = np.linspace(0, 100, 2001)
-    orders = gammaln(COUNT + left + 1) - gammaln(left + 1)
+    left = np.r_[np.linspace(0, 30, 1000), np.linspace(30, 400, 1000)]
+    orders = xlogy(COUNT + left, COUNT + left) - xlogy(left, left)
     surface = orders + COUNT * np.log(RATES) - RATES * (TIMES.sum() + left * END)
     (found,) = fitted(timed(TIMES), ["jelinski-moranda"]).fits
-    assert found.remaining_faults_interval == tuple(np.round(span_near_the_top(left, surface)))
+    assert found.remaining_faults_interval == pytest.approx(
+        span_near_the_top(left, surface), abs=0.8
+    )
     expected = span_near_the_top(left * RATES, surface)
     assert found.intensity_interval == pytest.approx(expected, rel=5e-3)
 
