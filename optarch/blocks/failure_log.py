@@ -26,6 +26,7 @@ class LogSpec(Spec):
 class LoggedRate(NamedTuple):
     rate: float
     note: str
+    file: str
 
 
 def _fit(value: object, info: ValidationInfo) -> LoggedRate:
@@ -45,7 +46,7 @@ def _fit(value: object, info: ValidationInfo) -> LoggedRate:
         column=log.column,
         date_order=log.date_order,
     )
-    return LoggedRate(fitted.rate, fitted.note)
+    return LoggedRate(fitted.rate, fitted.note, log.file)
 
 
 FailureLog = Annotated[LoggedRate, PlainValidator(_fit, json_schema_input_type=str | LogSpec)]

@@ -49,7 +49,8 @@ class InputError(ValueError):
         return InputError(self.cause, self.cure, self.place, keys + self.at)
 
     def __str__(self) -> str:
-        where = [str(part) for part in (self.place, spell_path(self.at)) if part]
+        keys = "" if self.place and self.place.column else spell_path(self.at)
+        where = [str(part) for part in (self.place, keys) if part]
         return ": ".join([*where, f"{self.cause}. {self.cure}".strip()])
 
 

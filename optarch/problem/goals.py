@@ -124,6 +124,12 @@ class Goals:
             first.setdefault(column, sign)
         return list(first.items())
 
+    @cached_property
+    def own_columns(self) -> list[int]:
+        """The columns of the user's own metrics that are objectives or constraints."""
+        named = {column for column, *_ in (*self.aims, *self.limits)}
+        return sorted(column for column in named if column >= self.columns.additive)
+
     def scores(self, values: Floats) -> Floats:
         """A column an objective, each to be minimised. A probability counts by its hazard."""
         columns, signs = zip(*self.aims, strict=True)
@@ -132,7 +138,7 @@ class Goals:
 
     def failed(self, values: Floats) -> Bools:
         """Where a metric of the user's own raised or gave no finite number."""
-        failed: Bools = np.isnan(values[:, self.columns.additive :]).any(axis=1)
+        failed: Bools = np.isnan(values[:, self.own_columns]).any(axis=1)
         return failed
 
     def works(self, values: Floats) -> Bools:

@@ -16,14 +16,14 @@ from optarch.blocks.specs import Reading, Spec, faults_of, walk
 from optarch.blocks.units import Unit
 from optarch.inputs.documents import read_document
 from optarch.inputs.errors import InputError, InputErrors, KeyPath, Place, spell_path, warn
-from optarch.inputs.limits import MOST_BLOCKS
+from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import as_text, quoted
 from optarch.inputs.quantities import parse_time
 from optarch.inputs.tables import is_table
 from optarch.problem.goals import Constraint, Goals, Objective, parse_constraint, parse_objective
 from optarch.problem.metrics import MEASURE_OF, Columns, OwnMetric
 from optarch.problem.problem import Problem, measures_of
-from optarch.problem.spec import ProblemSpec, too_many_blocks
+from optarch.problem.spec import ProblemSpec
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Problem
 Specs: TypeAlias = list[tuple[KeyPath, Spec]]

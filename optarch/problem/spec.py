@@ -9,7 +9,7 @@ from optarch.blocks.registry import AnyBlock
 from optarch.blocks.specs import Spec
 from optarch.blocks.units import NamedUnit
 from optarch.inputs.errors import InputError
-from optarch.inputs.limits import MOST_BLOCKS
+from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import quoted
 from optarch.problem.metrics import MEASURE_OF
 
@@ -39,10 +39,6 @@ def _check_size(blocks: object) -> object:
     if isinstance(blocks, dict) and len(blocks) > MOST_BLOCKS:
         raise too_many_blocks()
     return blocks
-
-
-def too_many_blocks() -> InputError:
-    return InputError(f"more than the limit of {MOST_BLOCKS:,} blocks", "Split the problem.")
 
 
 _ONE_OR_MORE = BeforeValidator(_as_list, json_schema_input_type=list[str] | str | None)

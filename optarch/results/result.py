@@ -37,7 +37,8 @@ class Result:
 
     `status` is optimal (proved; for a front, proved complete), feasible (the best found),
     infeasible (proved), unknown (none found), or evaluated (no search was made).
-    `task`, `rows`, `values`, `remarks`, `curves`, `nearest` and `relaxations` are internal.
+    `task`, `rows`, `values`, `work`, `remarks`, `curves`, `nearest` and `relaxations` are
+    internal.
     """
 
     problem: Problem
@@ -55,6 +56,8 @@ class Result:
     """How many evaluated designs a metric of the user's own failed on."""
     history: Sequence[Mapping[str, Any]] = ()
     """A record a generation, from an evolutionary method."""
+    work: int = 0
+    """The exact method's count of partial designs, which repeats where a time does not."""
     remarks: tuple[str, ...] = ()
     curves: Sequence[dict[str, list[float]]] = ()
     nearest: "Result | None" = None

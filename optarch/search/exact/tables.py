@@ -1,0 +1,131 @@
+"""A block's worthwhile options as a table, by listing them or through its structure."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from optarch.blocks.base import Block
+from optarch.blocks.structures import Alternatives, Coherent, Shortlist, Structure, Sum
+from optarch.numerics.arrays import Floats, Ints, cartesian
+from optarch.numerics.dominance import nondominated_within
+from optarch.problem.genome import own_values
+from optarch.search.exact.effort import MOST_HELD, MOST_WIDTH, Effort, OutOfReachError
+from optarch.search.exact.network import NetworkSearch
+from optarch.search.exact.sweep import Stage, sweep
+from optarch.search.exact.window import NEVER, Window
+
+ALWAYS_LISTED = 5_000
+"""Up to this many options, listing them is quicker than any structure."""
+
+
+class Table(NamedTuple):
+    """Options of a block. If it reads totals, the hazards are floors."""
+
+    rows: Ints
+    values: Floats
+
+    def only(self, some: Ints) -> "Table":
+        return Table(self.rows[some], self.values[some])
+
+
+class Unlisted(Protocol):
+    """A block whose table is made only once the window is narrow."""
+
+    floors: list[Floats]
+    """Tables whose sums cover its designs: the resources exactly, the hazards from below."""
+
+    def rows(self, window: Window, effort: Effort) -> Ints:
+        """Rows that include the best of its designs that pass the window."""
+
+
+def offer(block: Block[Any], window: Window, effort: Effort) -> Table | Unlisted:
+    """The block's table, or the means to make it. Other blocks may meet the lower limits."""
+    structure = _structure(block, window)
+    if isinstance(structure, Sum):
+        return _SumSearch(structure)
+    if isinstance(structure, Coherent):
+        parts = [_part_table(child, window.for_part(), effort) for child in structure.children]
+        if not block.reads:
+            return NetworkSearch(structure.diagram, parts, window.resources)
+        return evaluated(block, product([part.rows for part in parts]), effort)
+    if isinstance(structure, Alternatives):
+        tables = [_part_table(child, window, effort) for child in structure.children]
+        rows = [structure.lift(index, table.rows) for index, table in enumerate(tables)]
+        return Table(np.vstack(rows), np.vstack([table.values for table in tables]))
+    if isinstance(structure, Shortlist):
+        return evaluated(block, structure.build(partial(_sift, window, effort)), effort)
+    _check_size(block.option_count, len(block.sizes))
+    return evaluated(block, block.options(), effort)
+
+
+def _structure(block: Block[Any], window: Window) -> Structure | None:
+    # Structures take it that more reliable is better.
+    if block.option_count <= ALWAYS_LISTED or window.wants_failure:
+        return None
+    return block.structure()
+
+
+def _part_table(block: Block[Any], window: Window, effort: Effort) -> Table:
+    table = offer(block, window, effort)
+    if not isinstance(table, Table):
+        table = evaluated(block, table.rows(window, effort), effort)
+    return table if block.reads else table.only(window.sift(table.values))
+
+
+def evaluated(block: Block[Any], rows: Ints, effort: Effort) -> Table:
+    """A block that reads totals is given its own spend, than which they can only be more."""
+    values, done = [], 0
+    while not values or done < len(rows):
+        # Batches grow, so that the clock is looked at early even where each option is slow.
+        batch = rows[done : done + min(max(done, 1_000), 100_000)]
+        values.append(own_values(block, batch))
+        done += len(batch)
+        effort.count(len(batch))
+    joined = values[0] if len(values) == 1 else np.vstack(values)
+    return Table(rows, np.minimum(joined, NEVER, out=joined))
+
+
+def product(tables: Sequence[Ints]) -> Ints:
+    count = 1
+    for table in tables:
+        count *= len(table)
+    _check_size(count, sum(table.shape[1] for table in tables))
+    return cartesian(tables)
+
+
+def _check_size(count: int, width: int) -> None:
+    if count > MOST_WIDTH or count * width > MOST_HELD:
+        raise OutOfReachError("a block has too many options to list")
+
+
+def _sift(window: Window, effort: Effort, spend: Floats, flaws: Floats, groups: Ints) -> Ints:
+    _check_size(len(spend) // 4, 4 * flaws.shape[1])
+    effort.count(len(spend) * (spend.shape[1] + flaws.shape[1]) ** 2)
+    window = window.for_part().on_resources()
+    values = np.hstack([spend, np.zeros((len(spend), window.weights.shape[1] - spend.shape[1]))])
+    kept = np.flatnonzero(window.passes(window.loads(values)))
+    keys = np.hstack([window.keys(values[kept]), flaws[kept]])
+    return kept[nondominated_within(keys, groups[kept])]
+
+
+class _SumSearch:
+    def __init__(self, structure: Sum) -> None:
+        self._terms = structure.terms
+        self.floors = [np.minimum(np.hstack([t.spend, t.floors]), NEVER) for t in self._terms]
+
+    def rows(self, window: Window, effort: Effort) -> Ints:
+        window = window.on_resources()
+        least = np.array([window.loads(floors).min(axis=1) for floors in self.floors])
+        rows, stages = [], []
+        for index, (term, floors) in enumerate(zip(self._terms, self.floors, strict=True)):
+            values = np.hstack([floors, np.minimum(term.flaws, NEVER)])
+            kept = window.beside(np.delete(least, index, axis=0).sum(axis=0)).sift(values)
+            rows.append(term.rows[kept])
+            stages.append(Stage(values[kept]))
+        sums, trail = sweep(np.zeros(stages[0].values.shape[1]), stages, window, effort)
+        if not len(sums):
+            return np.zeros((0, sum(each.shape[1] for each in rows)), dtype=np.int64)
+        picks = trail.picks(np.arange(len(sums)))
+        return np.hstack([each[pick] for each, pick in zip(rows, picks.T, strict=True)])
