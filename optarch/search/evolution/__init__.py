@@ -1,0 +1,1 @@
+"""Optimisers that learn about designs only by evaluating them, and the run that they share."""

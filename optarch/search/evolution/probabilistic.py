@@ -1,0 +1,40 @@
+"""The loop of the probabilistic genetic algorithms, which differ in how they breed."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from optarch.numerics.arrays import Floats, Ints
+from optarch.search.evolution.families import CHANGES, MUTATIONS, Family, publish
+from optarch.search.evolution.fitness import Judge
+from optarch.search.evolution.run import Run
+from optarch.search.evolution.selection import SELECTIONS, selection_chances
+from optarch.search.evolution.space import Space
+
+Breed: TypeAlias = Callable[[Space, np.random.Generator, Ints, Floats, Ints, Floats], Ints]
+"""Takes the parents' genes, their chances under each selection, and for each child its selection
+and its mean changes. Gives the children's genes."""
+
+
+def evolve_distribution(
+    run: Run, breed: Breed, population: int, selection: str, mutation: str, elite: float
+) -> None:
+    rng, judge, generations = run.rng, Judge(), run.budget // population
+    selections = Family(SELECTIONS, selection, generations)
+    mutations = Family(MUTATIONS, mutation, generations)
+    publish(run, selection=selections, mutation=mutations)
+    parents, fitness = judge.survivors(run.evaluate(run.sample(population)), population)
+    while True:
+        kinds, rates = selections.draw(rng, population), mutations.draw(rng, population)
+        chances = selection_chances(fitness)
+        offspring = run.evaluate(
+            breed(run.space, rng, parents.genes, chances, kinds, CHANGES[rates])
+        )
+        if run.operators:
+            merit = judge.fitness(offspring)
+            selections.reward(kinds, merit)
+            mutations.reward(rates, merit)
+            publish(run, selection=selections, mutation=mutations)
+        kept = parents[: round(elite * population)]
+        parents, fitness = judge.survivors(kept + offspring, population)

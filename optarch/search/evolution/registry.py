@@ -1,0 +1,118 @@
+"""The optimisers on offer: ours, those registered at run time, and other packages'."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pkgutil import resolve_name
+from typing import TypeAlias
+
+from optarch.inputs.errors import InputError, suggest
+from optarch.inputs.located import quoted
+
+ENTRY_POINT_GROUP = "optarch.optimisers"
+RESERVED = ("auto", "exact")
+
+Optimiser: TypeAlias = Callable[..., object]
+"""Takes a `Run`, then its settings as keyword arguments."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """An optimiser under its name. It can be pickled if the optimiser can."""
+
+    name: str
+    optimiser: Optimiser | str  # ours are named as "module:function", and imported on use
+    fronts: bool = False
+    fewest_objectives: int = 1
+
+    @property
+    def search(self) -> Optimiser:
+        return resolve_name(self.optimiser) if isinstance(self.optimiser, str) else self.optimiser
+
+    def fits(self, task: str, objectives: int) -> bool:
+        """`solve` takes objectives in order, so only a front of several needs `fronts`."""
+        one_design = task == "solve" or objectives == 1
+        return objectives >= self.fewest_objectives and (one_design or self.fronts)
+
+
+def _ours(name: str, module: str, fronts: bool = False, fewest_objectives: int = 1) -> Method:
+    return Method(name, f"{__package__}.{module}:search", fronts, fewest_objectives)
+
+
+_methods = {
+    method.name: method
+    for method in (
+        _ours("hybrid", "hybrid", fronts=True),
+        _ours("ga", "ga"),
+        _ours("pga", "pga"),
+        _ours("apga", "apga"),
+        _ours("selfcga", "selfcga", fronts=True),
+        _ours("pso", "pso"),
+        _ours("pymoo-ga", "pymoo_ga"),
+        _ours("nsga2", "nsga2", fronts=True),
+        _ours("nsga3", "nsga3", fronts=True, fewest_objectives=2),
+        _ours("sms-emoa", "sms_emoa", fronts=True, fewest_objectives=2),
+        _ours("random", "random_search", fronts=True),
+    )
+}
+
+
+def register_optimiser(name: str, optimiser: Optimiser, *, fronts: bool = False) -> None:
+    """Offer a function of your own as a `method`. A name that is taken is refused.
+
+    It is called with a `Run`, and with its settings as keyword arguments. `fronts` says that it
+    can search for a front of several objectives.
+    """
+    if not (isinstance(name, str) and name and callable(optimiser)):
+        raise TypeError("register_optimiser takes a name and a function")
+    taken = _methods.get(name)
+    if name in RESERVED or (taken and _origin(taken.optimiser) != _origin(optimiser)):
+        raise ValueError(f"the method {name!r} is already registered")
+    _methods[name] = Method(name, optimiser, fronts)
+
+
+def _origin(optimiser: Optimiser | str) -> object:
+    """What stays the same when a notebook's cell defines the function again."""
+    name = getattr(optimiser, "__qualname__", "<lambda>")
+    return optimiser if name.endswith("<lambda>") else (optimiser.__module__, name)
+
+
+@cache
+def _installed() -> dict[str, str]:
+    from importlib.metadata import entry_points
+
+    found = entry_points(group=ENTRY_POINT_GROUP)
+    return {entry.name: entry.value for entry in found if entry.name not in RESERVED}
+
+
+def method_names() -> list[str]:
+    return list(dict.fromkeys([*_methods, *_installed()]))
+
+
+def find_method(name: str) -> Method:
+    """An entry point names the optimiser's function, whose attribute `fronts` may be True."""
+    if isinstance(name, str) and name in _methods:
+        return _methods[name]
+    if not isinstance(name, str) or name not in _installed():
+        cure = suggest(name, [*RESERVED, *method_names()])
+        raise InputError(f"unknown method {quoted(name)}", cure)
+    try:
+        optimiser = resolve_name(_installed()[name])
+    except (ImportError, AttributeError) as error:
+        cause = f"the method {name!r} of another package cannot be loaded ({error})"
+        raise InputError(cause, "Reinstall or remove that package.") from error
+    return Method(name, optimiser, getattr(optimiser, "fronts", False))
+
+
+def fitting_names(task: str, objectives: int) -> list[str]:
+    return [name for name in method_names() if find_method(name).fits(task, objectives)]
+
+
+def check_fit(method: Method, task: str, objectives: int) -> None:
+    if method.fits(task, objectives):
+        return
+    cause = f"{method.name} finds one best design, not a front of {objectives} objectives"
+    if objectives < method.fewest_objectives:
+        cause = f"{method.name} needs {method.fewest_objectives} objectives or more"
+    names = [*RESERVED, *fitting_names(task, objectives)]
+    raise InputError(cause, f"Use one of: {', '.join(names)}.")
