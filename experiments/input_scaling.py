@@ -114,9 +114,8 @@ def measure(path: Path) -> tuple[float, float, str]:
 
 
 def main(folder: Path) -> None:
-    print(
-        f"| Format | {USUAL_BLOCKS:,} blocks | {10 * USUAL_BLOCKS:,} blocks | Ratio of time, of memory |"
-    )
+    sizes = f"{USUAL_BLOCKS:,} blocks | {10 * USUAL_BLOCKS:,} blocks"
+    print(f"| Format | {sizes} | Ratio of time, of memory |")
     print("|---|---|---|---|")
     for suffix in (".yaml", ".json", ".csv", ".xlsx"):
         path = folder / f"problem{suffix}"

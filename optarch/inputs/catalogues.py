@@ -10,9 +10,9 @@ from optarch.inputs.limits import MOST_STATES
 from optarch.inputs.located import LocatedList
 from optarch.inputs.problem_table import read_problem_table
 from optarch.inputs.records import Records, join_counts, warn_of_gaps
-from optarch.inputs.tables import TABLE_SUFFIXES, Column, Table, read_table
+from optarch.inputs.tables import Column, Table, read_table
 
-__all__ = ["TABLE_SUFFIXES", "read_problem_table", "read_transitions", "read_units"]
+__all__ = ["read_problem_table", "read_transitions", "read_units"]
 
 _TRANSITION = ("from", "to", "rate")
 

@@ -44,6 +44,7 @@ class Table:
         head = list(islice(sheet.rows, HEAD_ROWS))
         index, names = find_header(head, known)
         self._header = head[index] if names >= 0 else None
+        self._above = head[:index]
         body = head[index + (names >= 0) :]
         self.place = Place(self.file, head[index].number if head else None)
         if self._header:
@@ -89,7 +90,11 @@ class Table:
         return InputError("the table has no rows", "Add them under the header.", self.place)
 
     def warn_unused(self, used: Collection[Column]) -> None:
-        """List the columns that hold something and are not `used`."""
+        """List the columns that hold something and are not `used`, and data above the header."""
+        least = len(self.columns) * 2 / 3
+        above = [row for row in self._above if len(row.filled) >= least and not is_comment(row)]
+        if lines := [row.number for row in above if any(map(is_value, row.cells))]:
+            warn(f"rows above the header are skipped, on lines {listed(lines)}", self.place)
         filled = {at for row in self.rows for at, cell in enumerate(row.cells) if cell}
         unused = sorted(filled - {column.position for column in used})
         by_position = {column.position: column for column in self.columns}

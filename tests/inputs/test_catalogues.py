@@ -66,6 +66,11 @@ def test_faulty_transitions(tmp_path, text, said):
         read_transitions(write(tmp_path, "t.csv", text))
 
 
+def test_states_may_be_named_like_units(tmp_path):
+    text = "from,to,rate\nU,D,1/1000 h\nD,U,1/d"
+    assert len(read_transitions(write(tmp_path, "t.csv", text))) == 2
+
+
 def test_reading_stops_at_the_limit_on_states(tmp_path):
     text = "from,to,rate\n" + "".join(f"a{n},b{n},1\n" for n in range(26_000))
     with pytest.raises(InputError, match=r"line 25002: .* limit of 50,000 states"):

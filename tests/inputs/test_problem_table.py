@@ -60,6 +60,7 @@ def test_each_form_gives_the_same_problem(read, text):
         ("λ (x10^-6 /h)", "20", 2e-5),
         ("FailureRate", "3 /d", 0.125),
         ("Failures per year", "876", 0.1),
+        ("MTBF (h) (x1000)", "12", 12_000),
         ("MTBF/year", "2", 17_520),
         ("Reliability (%)", "99,999", 0.99999),
     ],
@@ -108,6 +109,7 @@ def test_pool_keys_and_counts(read):
     ("text", "said"),
     [
         ("block,mtbf,capacty\na,1,2", "'capacty' is a resource. Did you mean 'capacity'"),
+        ("block,mtbf\na,1\nblock,mtbf,cost\nb,1,2", "above the header are skipped, on lines 2"),
         ("block,mtbf\nPump,1\nPUMP,2", "line 3: 'Pump' and 'PUMP' are two blocks"),
         ("block,mtbf,cost\na,1,2\nValve,,", "skipped as totals or remarks: line 3 ('Valve')"),
     ],

@@ -18,6 +18,7 @@ _UNIT_START = re.compile(
     r"[ _]+(?:in[ _]+)?|, *|(?=[/%$€£₽])"
     r"|(?<=[A-Z]{2})(?=[A-Z][a-z])|(?<=[a-z]{2})(?=[A-Z])"  # MTBFHours, CostUSD
 )
+_SCALE = re.compile(r"000|10\^|10-|1e|thousand|million", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![0-9]|N/A$|[A-Z/0]+[!?]$)|//")
 _LONGEST = 120
 _ROWS_PAST_HEADER = 30
@@ -70,10 +71,14 @@ def parse_header(position: int, header: str) -> Column:
 def _split_unit(header: str) -> tuple[str, str]:
     bracketed = [text.strip().removeprefix("in ") for text in _BRACKETED.findall(header)]
     name = _BRACKETED.sub(" ", header).strip()
+    unit = next(filter(is_unit, bracketed), bracketed[0] if bracketed else "")
     for start in _UNIT_START.finditer(name, 1):
-        if is_unit(unit := name[start.end() :]):
-            return name[: start.start()], unit
-    return name, next(filter(is_unit, bracketed), bracketed[0] if bracketed else "")
+        if is_unit(name[start.end() :]):
+            name, unit = name[: start.start()], name[start.end() :]
+            break
+    # In MTBF (h) (x1000), the scale belongs to the unit.
+    scales = [text for text in bracketed if text != unit and _SCALE.search(text)]
+    return name, " ".join([*scales, unit])
 
 
 def find_header(head: Sequence[Row], known: Callable[[str], bool]) -> tuple[int, int]:
@@ -111,7 +116,9 @@ def units_below(header: Row, row: Row) -> list[str] | None:
         for above, cell in zip(header.cells, row.cells, strict=False)
     ]
     known = [unit for unit in units if unit and is_unit(unit)]
-    if not known or any(is_value(unit) for unit in units if unit not in known):
+    if not known or any(read_number(unit) for unit in units if unit not in known):
         return None
+    if len(units) > 1 and all(units) and any(map(read_number, units)):
+        return None  # U,D,1/h is a transition
     # A row of data may be all text, but it does not consist of units.
     return units if 2 * len(known) >= sum(bool(unit.strip("-–—")) for unit in units) else None
