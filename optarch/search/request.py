@@ -1,11 +1,16 @@
 """What a caller asks of a search."""
 
+import os
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal, TypeAlias
 
 from optarch.inputs.errors import InputError
 from optarch.outputs.progress import Report, silent
+
+Settings: TypeAlias = Mapping[str, Any] | str | os.PathLike[str] | None
+"""An optimiser's settings, or a file that holds settings by method."""
 
 
 @dataclass(frozen=True)

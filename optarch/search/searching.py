@@ -1,17 +1,18 @@
 """`solve` and `front`: choose the method, run it, and explain an empty answer."""
 
-import os
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Literal, TypeAlias
+from functools import partial
+from typing import Literal
 
+from optarch.inputs.errors import InputError
 from optarch.outputs.progress import progress_bar
 from optarch.problem.loading import Source, load
+from optarch.problem.problem import Problem
 from optarch.results.result import Result
+from optarch.search.auto import search_automatically
 from optarch.search.exact.engine import prove
-from optarch.search.request import Request
-
-Settings: TypeAlias = Mapping[str, Any] | str | os.PathLike[str] | None
+from optarch.search.nearest import with_nearest
+from optarch.search.request import Request, Settings
 
 
 def solve(
@@ -62,11 +63,20 @@ def _search(
 ) -> Result:
     problem = load(source)
     with progress_bar(progress) as report:
-        request = Request(task, seed, budget, time_limit, report=report)
-        if method in ("auto", "exact"):
-            result = prove(problem, request)
-        else:
-            from optarch.search.evolution.driver import evolve
-
-            result = evolve(problem, method, request, settings)
+        request = Request(task, seed, budget, time_limit, report)
+        result = _run(problem, method, request, settings)
+        if result.status == "infeasible" and not problem.goals.own_columns:
+            result = with_nearest(result, partial(prove, request=replace(request, task="solve")))
     return replace(result, seconds=request.elapsed)
+
+
+def _run(problem: Problem, method: str, request: Request, settings: Settings) -> Result:
+    if method == "exact":
+        if settings is not None:
+            raise InputError("exact has no settings", "Leave them out, or name an optimiser.")
+        return prove(problem, request)
+    if method == "auto":
+        return search_automatically(problem, request, settings)
+    from optarch.search.evolution.driver import evolve
+
+    return evolve(problem, method, request, settings)

@@ -23,7 +23,9 @@ _MOST_KEYS = 7
 
 
 class NetworkSearch:
-    def __init__(self, diagram: Diagram, parts: Sequence[tuple[Ints, Floats]], resources: int) -> None:
+    def __init__(
+        self, diagram: Diagram, parts: Sequence[tuple[Ints, Floats]], resources: int
+    ) -> None:
         self.diagram, self.resources = diagram, resources
         self._rows = [rows for rows, _ in parts]
         self.steps = [parts[block][1] for block in diagram.order]
@@ -49,7 +51,9 @@ class NetworkSearch:
             extras = [each[:, budgets] - each[:, budgets].min(axis=0) for each in self.steps]
             self._bounds = {
                 key: [
-                    Clairvoyant(self.diagram, extras, [s[:, column] for s in self.steps], slack, effort)
+                    Clairvoyant(
+                        self.diagram, extras, [s[:, column] for s in self.steps], slack, effort
+                    )
                     for column in range(self.resources, self.resources + self.measures)
                 ]
             }
@@ -64,10 +68,14 @@ class NetworkSearch:
         """
         no_better = np.array([[True, True], [False, True]])
         sets: list[Floats | None] = []
-        for if_up, if_down in zip(self.diagram.if_up[::-1], self.diagram.if_down[::-1], strict=True):
+        for if_up, if_down in zip(
+            self.diagram.if_up[::-1], self.diagram.if_down[::-1], strict=True
+        ):
             count = len(no_better)
             if count <= _MOST_COMPARED_NODES:
-                every = np.array([(1, 0, *rest) for rest in itertools.product((0, 1), repeat=count - 2)])
+                every = np.array(
+                    [(1, 0, *rest) for rest in itertools.product((0, 1), repeat=count - 2)]
+                )
                 closed = ((every @ no_better.T > 0) <= every).all(axis=1)
                 sets.append(every[closed].T.astype(float))
             else:
@@ -123,7 +131,9 @@ class _Pass:
         lead = self.budgets[-1] if self.budgets else 0
         order = extras[:, lead].argsort()
         left = self.tops[-1] - states[:, lead] if self.budgets else np.full(len(states), np.inf)
-        counts = extras[order, lead].searchsorted(left * (1 + 1e-12) + 1e-12 * states[:, lead], "right")
+        counts = extras[order, lead].searchsorted(
+            left * (1 + 1e-12) + 1e-12 * states[:, lead], "right"
+        )
         found: list[Partial] = []
         for parents, places in pairs_within(counts, int(counts.sum()), moved[0][0].size):
             self.effort.count(len(parents) * (1 + moved[0][0].size / 10) + 3_000)

@@ -66,9 +66,14 @@ class Optimum:
             near = tables.only(kept)
             if near is None:
                 return
-            effort.dropped, effort.may_quit = math.inf, self.rows is not None or others > _FIRST_OTHERS
+            effort.dropped, effort.may_quit = (
+                math.inf,
+                self.rows is not None or others > _FIRST_OTHERS,
+            )
             bounds = lagrangian.bounds(near, excess[kept].max())
-            self._take(space.search(near, window.with_bounds(*bounds, to_beat), excess[kept], effort))
+            self._take(
+                space.search(near, window.with_bounds(*bounds, to_beat), excess[kept], effort)
+            )
             complete = min(lagrangian.floor + reach, effort.dropped)
             self._floors[aim] = max(self._floors[aim], min(complete, self._score(aim)))
             if complete == math.inf or _with_ties(self._score(aim)) < complete:

@@ -69,7 +69,11 @@ class Lagrangian:
     def __init__(self, tables: Tables, window: Window) -> None:
         rows = np.flatnonzero(window.caps < WORKS)
         rows = rows[rows > 0]
-        self._aim, self._usage, self._limits = window.weights[0], window.weights[rows], window.caps[rows]
+        self._aim, self._usage, self._limits = (
+            window.weights[0],
+            window.weights[rows],
+            window.caps[rows],
+        )
         self._multipliers = best_multipliers(
             self._aim @ tables.values, self._usage @ tables.values, self._limits, tables.starts
         )

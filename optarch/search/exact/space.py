@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from optarch.blocks.base import Block
 from optarch.blocks.composite import Member
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.problem.genome import own_values
@@ -103,7 +102,9 @@ class Space:
 
         def rows(ends: Ints) -> Ints:
             found = np.zeros((len(ends), len(self._system.sizes)), dtype=np.int64)
-            for index, number in zip(settled.tolist(), tables.numbers[starts[settled]], strict=True):
+            for index, number in zip(
+                settled.tolist(), tables.numbers[starts[settled]], strict=True
+            ):
                 member, table = self._listed[index]
                 found[:, member.cells] = table.rows[number]
             for step, picks in zip(steps, trail.picks(ends).T, strict=False):
@@ -130,7 +131,9 @@ class Space:
         while waiting:
             adds = np.array([step.table.values.any(axis=0) for step in waiting])
             others = adds.sum(axis=0) - adds
-            ready = [not other[_reads(step)].any() for step, other in zip(waiting, others, strict=True)]
+            ready = [
+                not other[_reads(step)].any() for step, other in zip(waiting, others, strict=True)
+            ]
             if not any(ready):
                 return [*ordered, _joined(waiting)]
             ordered += [step for step, go in zip(waiting, ready, strict=True) if go]

@@ -103,7 +103,11 @@ def _merge(
         order = order[loads[lead, order].argsort()]
     counts = loads[lead, order].searchsorted(room[lead] - held[lead], side="right")
     total = int(counts.sum())
-    if total > _MANY and not stage.settle and (pairs := _on_grid(states, stage, window, safe, total, effort)):
+    if (
+        total > _MANY
+        and not stage.settle
+        and (pairs := _on_grid(states, stage, window, safe, total, effort))
+    ):
         merged = _joined(states, stage, pairs, held, loads, window)
         return merged.only(window.thin(merged.values, effort))
     found: list[Partial] = []
@@ -189,7 +193,9 @@ def _on_grid(
     hazards = [index for index, row in enumerate(rows) if window.aims[row][0] >= window.resources]
     if len(hazards) != 1:
         return None
-    grid = grid_for(left[:, binding], right[:, binding], (window.caps - window.base)[rows], *hazards)
+    grid = grid_for(
+        left[:, binding], right[:, binding], (window.caps - window.base)[rows], *hazards
+    )
     if grid is None or grid.work > total:
         return None
     effort.count(grid.work)
