@@ -138,6 +138,9 @@ class Duplex(Block[DuplexSpec]):
         chosen = zip(self.offers, row, _QUANTITIES, strict=True)
         return [Item(units[index].name, count, units[index]) for units, index, count in chosen]
 
+    def describe(self, row: Sequence[int]) -> str:
+        return ", ".join(f"{role} {name}" for role, name in self.design(row).items())
+
     def spend(self, rows: Ints) -> Floats:
         parts = zip(self.prices, rows.T, _QUANTITIES, strict=True)
         spent: Floats = np.sum([count * price[index] for price, index, count in parts], axis=0)

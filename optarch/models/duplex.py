@@ -44,7 +44,7 @@ def _under_repair(state: State) -> int | None:
 
 
 _STATES = [state for state in _ALL_STATES if state == _canonical(state)]
-_DOWN = np.array([_mode(state) == "down" for state in _STATES])
+DOWN = np.array([_mode(state) == "down" for state in _STATES])
 _IN_MODE = np.array([[_mode(state) == mode for mode in MODES] for state in _ALL_STATES], float)
 
 
@@ -60,7 +60,8 @@ def _patterns() -> Floats:
     return patterns
 
 
-def _rates(failures: Floats, repairs: Floats) -> Floats:
+def chains(failures: Floats, repairs: Floats) -> Floats:
+    """The rates among the 20 states, of which `DOWN` marks the down ones."""
     return np.tensordot(np.hstack([failures, repairs]), _patterns(), 1)
 
 
@@ -76,9 +77,9 @@ def mode_shares(
     if not failures.any():
         shares[:, 0] = 1
     elif time is None:
-        shares[:, known] = markov_dense.steady_state(_rates(failures, repairs))
+        shares[:, known] = markov_dense.steady_state(chains(failures, repairs))
     else:
-        shares[:, known] = markov_dense.distribution_at(_rates(failures, repairs), time)
+        shares[:, known] = markov_dense.distribution_at(chains(failures, repairs), time)
     if lasting is not None:
         for unit, kind in enumerate(_KINDS):
             halves = shares.reshape(len(shares), 2**unit, 2, -1)
@@ -95,14 +96,14 @@ def up_hazard(shares: Floats) -> Floats:
 
 def repaired_reliability_hazard(failures: Floats, repairs: Floats, time: float) -> Floats:
     """-ln of the chance of no down state by `time`, with repair."""
-    stopped = markov_dense.stopped_at(_rates(failures, repairs), _DOWN)
+    stopped = markov_dense.stopped_at(chains(failures, repairs), DOWN)
     shares = markov_dense.distribution_at(stopped, time)
     return hazard_of(shares[:, :-1].sum(1), shares[:, -1])
 
 
 def mean_time_to_failure(failures: Floats, repairs: Floats) -> Floats:
     """The mean time to the first down state, with repair."""
-    return markov_dense.mean_time_to_failure(_rates(failures, repairs), _DOWN)
+    return markov_dense.mean_time_to_failure(chains(failures, repairs), DOWN)
 
 
 def best_split(load: float, slowdown: ArrayLike) -> Floats:

@@ -43,13 +43,21 @@ def standby_hazard(
         if first_failure or not repairing.any():
             return math.inf
         return float(down_hazard(_steady_state(failing, repairing), down))
-    # From all new, no state is likelier to be passed than in the long run.
-    if repairing.any() and not _steady_state(failing, repairing)[spares:].any():
+    if _out_of_reach(failing, repairing, spares, time):
         return 0.0
     ends = np.concatenate([failed, failed + 1]), np.concatenate([failed + 1, failed])
     chain = Chain.of(len(down), *ends, np.concatenate([failing, repairing]))
     hazards = markov.reliability_hazards if first_failure else markov.availability_hazards
     return float(hazards(chain, down, [time])[0])
+
+
+def _out_of_reach(failing: Floats, repairing: Floats, spares: int, time: float) -> bool:
+    """Whether the chance to run out of spares by `time` is too small for a float."""
+    most, fatal = float(failing[0]) * time, spares + 1  # Chernoff's bound on the failures by then
+    if most < fatal and most * math.e / fatal < math.exp((most - 750) / fatal):
+        return True
+    # From all new, no state is likelier to be passed than in the long run.
+    return bool(repairing.any()) and not _steady_state(failing, repairing)[spares:].any()
 
 
 def _steady_state(failing: Floats, repairing: Floats) -> Floats:
