@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from itertools import combinations
 from typing import Any, TypeAlias
 
+from optarch.blocks.fields import one_of
 from optarch.inputs.errors import InputError
 from optarch.inputs.limits import MOST_BLOCKS
 from optarch.search.request import check_whole
@@ -97,11 +98,23 @@ def hardware_software(blocks: int, seed: int = 0, *, versions: int = 3) -> Docum
     }
 
 
-FAMILIES: dict[str, Callable[..., Document]] = {
+_FAMILIES: dict[str, Callable[..., Document]] = {
     "series": series,
     "network": network,
     "hardware-software": hardware_software,
 }
+
+
+def generate(family: str, blocks: int, seed: int = 0, **options: int) -> Document:
+    """An invented problem for `load`, `solve` or `compare`. One seed gives one problem.
+
+    The families, with their options: series (`decimals`, `parts`), network (`mesh`, `parts`) and
+    hardware-software (`versions`).
+    """
+    make = _FAMILIES[one_of(_FAMILIES, "family", family)]
+    for option in options:
+        one_of(make.__kwdefaults__ or (), f"option of {family},", option)
+    return make(blocks, seed, **options)
 
 
 def _check_range(what: str, value: int, least: int, most: int) -> None:

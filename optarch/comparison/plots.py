@@ -1,0 +1,263 @@
+"""Figures of a study. Each method keeps one colour and one marker in all of them."""
+
+import math
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import PercentFormatter
+
+from optarch.blocks.fields import one_of
+from optarch.comparison.result import Comparison, Contest, rankings_of
+from optarch.comparison.statistics import Ranking
+from optarch.comparison.study import checkpoints
+from optarch.comparison.study_file import as_list
+from optarch.comparison.tables import percent, ranking_test, ranking_title
+from optarch.inputs.errors import InputError
+from optarch.numerics.arrays import Floats
+from optarch.outputs.figures import MARKERS, PALETTE, new_figure, plain_log_axis, print_style
+from optarch.outputs.text import printable
+
+_MOST_PANELS = 36
+_MOST_TICKS = 6
+_GAP = {"solve": "gap", "front": "hypervolume gap"}
+
+
+class NothingToDrawError(InputError):
+    """The study has nothing for this kind of figure."""
+
+
+def plot_comparison(comparison: Comparison, kind: str, problems: Sequence[str] | None) -> Figure:
+    by_name = {contest.name: contest for contest in comparison.contests}
+    chosen = [by_name[one_of(by_name, "problem", name)] for name in as_list(problems)]
+    with print_style():
+        return KINDS[one_of(KINDS, "kind of plot", kind)](comparison, chosen or comparison.contests)
+
+
+def _label(name: str, width: int = 24, lines: int = 1) -> str:
+    """A name of any length in so much room."""
+    parts = textwrap.wrap(printable(name), width) if lines > 1 else [printable(name)]
+    last = " ".join(parts[lines - 1 :])
+    last = last if len(last) <= width else f"{last[: width - 1]}…"
+    return "\n".join([*parts[: lines - 1], last]).strip("\n")
+
+
+def _style(index: int) -> dict[str, Any]:
+    return {
+        "color": PALETTE[index % len(PALETTE)],
+        "linestyle": ("-", "--", ":")[index // len(PALETTE) % 3],
+        "marker": MARKERS[index % len(MARKERS)],
+    }
+
+
+def _panels(
+    contests: list[Contest], height: float = 2.9
+) -> tuple[Figure, list[tuple[Axes, Contest]]]:
+    shown = contests[:_MOST_PANELS]
+    columns = 1 if len(shown) == 1 else 2 if len(shown) in (2, 4) else 3
+    rows = math.ceil(len(shown) / columns)
+    size = (7, max(4.3, height)) if columns == 1 else (3.9 * columns, height * rows + 0.6)
+    figure, axes = new_figure(rows, columns, size)
+    for spare in axes[len(shown) :]:
+        spare.remove()
+    if len(shown) < len(contests):
+        figure.suptitle(f"The first {len(shown)} of {len(contests)} problems")
+    for panel, contest in zip(axes, shown, strict=False):
+        title = _label(contest.name, 70 if columns == 1 else 40, 2)
+        panel.set_title(f"{title}\n({contest.reference.label})", fontsize=9.5)
+    return figure, list(zip(axes, shown, strict=False))
+
+
+def _legend(figure: Figure, comparison: Comparison, drawn: set[str], title: str) -> None:
+    styles = {m: _style(index) for index, m in enumerate(comparison.methods) if m in drawn}
+    if not styles:
+        raise NothingToDrawError("no optimiser has a finished run", "Add one to the methods.")
+    handles = [Line2D([], [], **style) for style in styles.values()]
+    columns = int(figure.get_figwidth() / (0.8 + 0.075 * max(len(_label(m)) for m in styles)))
+    labels = list(map(_label, styles))
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns, title=title)
+
+
+def _searchers(comparison: Comparison, contest: Contest) -> list[tuple[int, str]]:
+    """The methods that evaluate designs, which the exact engine does not, with their numbers."""
+    searched = {name for name, runs in contest.runs.items() if any(r.evaluations for r in runs)}
+    return [(index, name) for index, name in enumerate(comparison.methods) if name in searched]
+
+
+class _GapScale:
+    """Logarithmic, with a place of its own at either end for no gap and for nothing feasible."""
+
+    def __init__(self, gaps: Floats) -> None:
+        powers = np.log10(gaps[(gaps > 0) & np.isfinite(gaps)])
+        low, high = (powers.min(), powers.max()) if len(powers) else (-1, -1)
+        self.low, self.high = math.floor(low), math.ceil(high)
+        self.step = max(1, math.ceil((self.high - self.low) / _MOST_TICKS))
+        self.margin = max(0.5, (self.high - self.low) / 6)
+        self.none = bool(np.isinf(gaps).any())
+
+    def __call__(self, gaps: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.clip(np.log10(gaps), self.low - self.margin, self.high + self.margin)
+
+    def mark(self, axis: Axis) -> None:
+        ticks = {self.low - self.margin: "0"}
+        ticks |= {
+            power: percent(10.0**power) for power in range(self.low, self.high + 1, self.step)
+        }
+        ticks |= {self.high + self.margin: "none\nfeasible"} if self.none else {}
+        axis.set_ticks(list(ticks), list(ticks.values()))
+        ends = min(ticks) - self.margin / 3, max(self.high, *ticks) + self.margin / 3
+        axis.axes.set(**{"xlim" if axis is axis.axes.xaxis else "ylim": ends})
+
+
+def _convergence(comparison: Comparison, contests: list[Contest]) -> Figure:
+    figure, panels = _panels(contests)
+    times, drawn = checkpoints(comparison.study.budget), set()
+    for panel, contest in panels:
+        bands = {}
+        for index, name in _searchers(comparison, contest):
+            gaps = [contest.reference.gaps(run, times) for run in contest.runs[name]]
+            bands[index] = np.quantile(gaps, [0.25, 0.5, 0.75], axis=0, method="higher")
+            drawn.add(name)
+        scale = _GapScale(np.array(list(bands.values())))
+        for index, band in bands.items():
+            (low, middle, high), style = scale(band), _style(index)
+            panel.fill_between(times, low, high, color=style["color"], alpha=0.12, linewidth=0)
+            panel.plot(times, middle, **style, markevery=(index % min(8, len(times)), 8))
+        scale.mark(panel.yaxis)
+        plain_log_axis(panel.xaxis)
+        panel.set(xlabel="evaluations", ylabel=_GAP[contest.task])
+    _legend(figure, comparison, drawn, "median over the runs, with the middle half shaded")
+    return figure
+
+
+def _run_lengths(comparison: Comparison, contests: list[Contest]) -> Figure:
+    figure, panels = _panels(contests)
+    budget, drawn = comparison.study.budget, set()
+    for panel, contest in panels:
+        lengths = {
+            (index, name): sorted(
+                filter(None, (s.evaluations_to_target for s in contest.scores[name]))
+            )
+            for index, name in _searchers(comparison, contest)
+        }
+        start = min([budget / 5, *(own[0] for own in lengths.values() if own)]) / 2
+        for (index, name), own in lengths.items():
+            shares = np.array([*range(len(own) + 1), len(own)]) / len(contest.runs[name])
+            marked = [1 + len(own) // 2, -1]
+            panel.step(
+                [start, *own, budget], shares, where="post", markevery=marked, **_style(index)
+            )
+            drawn.add(name)
+        if not any(lengths.values()):
+            panel.text(0.5, 0.5, "no run hit the target", ha="center", transform=panel.transAxes)
+        target = contest.reference.subject.target
+        within = f"within {percent(target)}" if target else "that hit"
+        plain_log_axis(panel.xaxis)
+        panel.yaxis.set_major_formatter(PercentFormatter(1))
+        panel.set(xlabel="evaluations", ylabel=f"runs {within}", ylim=(-0.04, 1.04))
+    _legend(figure, comparison, drawn, "")
+    return figure
+
+
+def _boxes(comparison: Comparison, contests: list[Contest]) -> Figure:
+    figure, panels = _panels(contests, 1.4 + 0.2 * max(len(c.runs) for c in contests))
+    for panel, contest in panels:
+        names = [summary.method for summary in contest.summaries]
+        gaps = [np.array([each.gap for each in contest.scores[name]]) for name in names]
+        scale = _GapScale(np.concatenate(gaps))
+        for place, (name, own) in enumerate(zip(names, map(scale, gaps), strict=True)):
+            colour = _style(comparison.methods.index(name))["color"]
+            low, first, middle, third, high = np.quantile(
+                own, np.linspace(0, 1, 5), method="higher"
+            )
+            panel.hlines(place, low, high, color=colour, linewidth=0.8)
+            panel.barh(place, third - first, 0.64, first, color=(colour, 0.25), edgecolor=colour)
+            panel.vlines(middle, place - 0.32, place + 0.32, color=colour, linewidth=2.2)
+            spread = np.linspace(-0.2, 0.2, len(own) + 2)[1:-1]
+            panel.scatter(own, place + spread, s=5, color=colour, linewidths=0)
+        panel.set_yticks(range(len(names)), map(_label, names))
+        panel.set(xlabel=f"{_GAP[contest.task]} at the end", ylim=(len(names) - 0.5, -0.5))
+        panel.grid(axis="y", visible=False)
+        panel.tick_params(axis="x", labelsize=8)
+        scale.mark(panel.xaxis)
+    return figure
+
+
+def _ranks(comparison: Comparison, contests: list[Contest]) -> Figure:
+    rankings = rankings_of(contests)
+    if not rankings:
+        cause = "ranks need two methods, and two problems of one task"
+        raise NothingToDrawError(cause, "Add some, or plot the boxes.")
+    tallest = max(len(ranking.mean_ranks) for ranking in rankings)
+    figure, axes = new_figure(len(rankings), 1, (7, len(rankings) * (1.5 + 0.15 * tallest)))
+    for panel, ranking in zip(axes, rankings, strict=True):
+        _draw_ranking(panel, ranking)
+    return figure
+
+
+def _draw_ranking(panel: Axes, ranking: Ranking) -> None:
+    """Demšar's critical-difference diagram: a bar joins the methods that are not told apart."""
+    ranks, groups = list(ranking.mean_ranks.values()), ranking.groups
+    count, top = len(ranks), 0.45 * len(groups) + 0.8
+    for level, (first, last) in enumerate(groups, 1):
+        panel.hlines(0.45 * level, ranks[first] - 0.04, ranks[last] + 0.04, "black", linewidth=2.5)
+    for place, (name, rank) in enumerate(ranking.mean_ranks.items()):
+        left = place < count / 2
+        depth, edge = top + min(place, count - 1 - place), 0.8 if left else count + 0.2
+        panel.plot([rank, rank, edge], [0, depth, depth], color=PALETTE[0], linewidth=0.9)
+        words = f"{_label(name)} ({rank:.2f}) " if left else f" ({rank:.2f}) {_label(name)}"
+        panel.text(edge, depth, words, ha="right" if left else "left", va="center")
+    panel.set(xlim=(0.8, count + 0.2), ylim=(top + math.ceil(count / 2) - 0.5, 0), yticks=[])
+    panel.set_xticks(range(1, count + 1))
+    panel.xaxis.tick_top()
+    panel.spines[["left", "bottom"]].set_visible(False)
+    panel.spines["top"].set_visible(True)
+    panel.grid(visible=False)
+    title = f"{ranking_title(ranking)}: mean ranks. A bar joins those not told apart."
+    panel.set_title(f"{title}\n{ranking_test(ranking)}", fontsize=9.5, loc="center")
+
+
+def _operators(comparison: Comparison, contests: list[Contest]) -> Figure:
+    times = np.linspace(0, comparison.study.budget, 101)
+    courses: dict[tuple[str, str], dict[str, list[Floats]]] = {}
+    for run in (run for contest in contests for own in contest.runs.values() for run in own):
+        for family, operators in run.operators.items():
+            for name, chances in operators.items():
+                course = np.interp(times, run.operator_times, chances)
+                courses.setdefault((run.method, family), {}).setdefault(name, []).append(course)
+    if not courses:
+        raise NothingToDrawError("no method here configures itself", "Add selfcga to the methods.")
+    keys = sorted(courses, key=lambda key: comparison.methods.index(key[0]))
+    columns, rows = min(3, len(keys)), math.ceil(len(keys) / 3)
+    figure, axes = new_figure(rows, columns, (max(7, 3.9 * columns), 3 * rows + 0.4))
+    for spare in axes[len(keys) :]:
+        spare.remove()
+    for panel, key in zip(axes, keys, strict=False):
+        lines = [
+            panel.plot(
+                times, np.mean(own, axis=0), **_style(index), markevery=(3 * index % 20, 20)
+            )[0]
+            for index, own in enumerate(courses[key].values())
+        ]
+        panel.set(title=": ".join(map(_label, key)), xlabel="evaluations", ylabel="probability")
+        panel.set_ylim(0, 1.4 * panel.get_ylim()[1])
+        panel.locator_params(axis="x", nbins=4)
+        panel.legend(lines, list(map(_label, courses[key])), ncols=2, loc="upper left", fontsize=8)
+    where = _label(contests[0].name, 50) if len(contests) == 1 else f"{len(contests)} problems"
+    figure.suptitle(f"Mean over the runs on {where}", x=0.01, ha="left")
+    return figure
+
+
+KINDS: dict[str, Callable[[Comparison, list[Contest]], Figure]] = {
+    "convergence": _convergence,
+    "run-lengths": _run_lengths,
+    "boxes": _boxes,
+    "ranks": _ranks,
+    "operators": _operators,
+}

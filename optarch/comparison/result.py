@@ -1,0 +1,155 @@
+"""A finished study: its scores, tests and ranks."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from optarch.blocks.fields import one_of
+from optarch.comparison.folder import Journal
+from optarch.comparison.records import Run
+from optarch.comparison.reference import Reference
+from optarch.comparison.scores import Score, Summary, score, standing, summarise
+from optarch.comparison.statistics import Pair, Ranking, friedman, pairwise, places, runs_needed
+from optarch.comparison.study import Study, Subject
+from optarch.problem.spec import FORMAT
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+TABLES = ("summary", "runs", "pairs")
+
+
+class Contest:
+    """One problem with the runs of every method on it."""
+
+    def __init__(self, subject: Subject, runs: dict[str, list[Run]], journal: Journal) -> None:
+        self.name, self.task, self.runs = subject.name, subject.task, runs
+        every_run = (run for own in runs.values() for run in own)
+        self.reference = Reference(subject, journal.proofs.get(subject.name), every_run)
+        self.scores = {name: [score(run, self.reference) for run in runs[name]] for name in runs}
+        self.standings = {name: standing(own) for name, own in self.scores.items()}
+        ranks = places(list(self.standings.values()), "min")
+        summaries = map(summarise, self.scores.values(), map(int, ranks))
+        self.summaries = sorted(summaries, key=lambda summary: summary.rank)
+        gaps = {s.method: [each.gap for each in self.scores[s.method]] for s in self.summaries}
+        self.pairs = pairwise(self.name, gaps)
+
+
+class Comparison:
+    """What `compare` found. `to_frame`, `to_dict`, `plot` and `notes` are public."""
+
+    def __init__(self, study: Study, journal: Journal) -> None:
+        self.study = study
+        asked = [entrant.name for _, entrant in study.pairs]
+        self.methods = list(dict.fromkeys([*asked, *sorted({key[1] for key in journal.runs})]))
+        cells: dict[tuple[str, str], list[Run]] = {}
+        for key in sorted(journal.runs):
+            cells.setdefault(key[:2], []).append(journal.runs[key])
+        self.contests = [
+            Contest(s, {m: cells[s.name, m] for m in self.methods if (s.name, m) in cells}, journal)
+            for s in study.subjects
+        ]
+        self.rankings = rankings_of(self.contests)
+        self.notes = [*study.notes, *self._notes_on_runs(), *self._notes_on_tests()]
+        """What a reader must be told: methods left out, failed runs, too few runs to tell."""
+
+    @property
+    def found_any(self) -> bool:
+        """Whether some problem has a feasible design, and some run went through."""
+        feasible = any(len(contest.reference.points) for contest in self.contests)
+        return feasible and not all(run.error for run in self._runs())
+
+    def table(self, name: str) -> tuple[Sequence[str], list[Any]]:
+        """A table's header and rows."""
+        contests = self.contests
+        if one_of(TABLES, "table", name) == "runs":
+            return Score._fields, [s for c in contests for own in c.scores.values() for s in own]
+        if name == "pairs":
+            return Pair._fields, [pair for contest in contests for pair in contest.pairs]
+        return Summary._fields, [summary for contest in contests for summary in contest.summaries]
+
+    def to_frame(self, table: str = "summary") -> "DataFrame":
+        """A row for each problem and method (summary), run (runs) or test (pairs)."""
+        from pandas import DataFrame
+
+        header, rows = self.table(table)
+        return DataFrame(rows, columns=list(header))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints. A median that is infinite is null."""
+        return {
+            "format": FORMAT,
+            "name": self.study.name,
+            "budget": self.study.budget,
+            "results": [_plain(summary) for summary in self.table("summary")[1]],
+            "problems": [
+                {"problem": c.name, **c.reference.subject.facts(), "reference": c.reference.label}
+                for c in self.contests
+            ],
+            "pairs": [pair._asdict() for pair in self.table("pairs")[1]],
+            "rankings": [ranking._asdict() for ranking in self.rankings],
+            "notes": self.notes,
+        }
+
+    def plot(self, kind: str = "convergence", problems: Sequence[str] | None = None) -> "Figure":
+        """convergence, run-lengths, boxes, ranks or operators, for all problems or those named."""
+        from optarch.comparison.plots import plot_comparison
+
+        return plot_comparison(self, kind, problems)
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.contests)} problem(s), {len(self.methods)} method(s)"
+        return f"<Comparison: {sizes}, {len(self._runs()):,} run(s)>"
+
+    def _runs(self) -> list[Run]:
+        return [run for c in self.contests for own in c.runs.values() for run in own]
+
+    def _notes_on_runs(self) -> Iterator[str]:
+        runs, study = self._runs(), self.study
+        if earlier := len(runs) - len(study.pairs) * len(study.seeds):
+            yield f"The folder's {earlier:,} runs of other seeds or methods are included."
+        for method in self.methods:
+            if failed := [run for run in runs if run.method == method and run.error]:
+                first = f"{failed[0].problem}, seed {failed[0].seed}: {failed[0].error}"
+                yield f"{method} failed in {len(failed):,} run(s), counted as worst. On {first}"
+        used = sorted({pair for run in runs for pair in run.versions.items()})
+        names = [name for name, _ in used]
+        if mixed := [f"{name} {number}" for name, number in used if names.count(name) > 1]:
+            yield f"The runs were made with different versions: {', '.join(mixed)}."
+        for contest in self.contests:
+            if contest.reference.refuted:
+                yield (
+                    f"A run beat the exact engine's answer to {contest.name}, so it is scored "
+                    "against the best known. This is a fault in optarch: please report it."
+                )
+
+    def _notes_on_tests(self) -> Iterator[str]:
+        blind = [c for c in self.contests if any(p.verdict == "too few runs" for p in c.pairs)]
+        if blind:
+            needed = runs_needed(max(len(contest.pairs) for contest in blind))
+            yield (
+                "The runs are too few to tell the methods apart, however they fall: "
+                f"it takes {needed} runs of each or more."
+            )
+        yield from (_too_few_problems(ranking) for ranking in self.rankings if ranking.too_few)
+
+
+def rankings_of(contests: Sequence[Contest]) -> list[Ranking]:
+    rankings = (
+        friedman(task, {c.name: c.standings for c in contests if c.task == task})
+        for task in ("solve", "front")
+    )
+    return [ranking for ranking in rankings if ranking]
+
+
+def _too_few_problems(ranking: Ranking) -> str:
+    kind = "fronts" if ranking.task == "front" else "problems"
+    sizes = f"{len(ranking.problems)} {kind} are too few to tell {len(ranking.mean_ranks)} methods"
+    return f"{sizes} apart by their mean ranks."
+
+
+def _plain(summary: Summary) -> dict[str, Any]:
+    """Without the columns that only a front has, if it is none."""
+    given = {key: value for key, value in summary._asdict().items() if value is not None}
+    return {key: None if value == math.inf else value for key, value in given.items()}
