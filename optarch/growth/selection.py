@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 
-from optarch.growth.curves import CURVES
+from optarch.growth.curves import CURVES, JELINSKI_MORANDA
 from optarch.growth.estimates import Estimate
 from optarch.growth.estimators import NoEstimateError, constant_log_likelihood
 from optarch.inputs.errors import InputError, suggest
@@ -34,14 +34,18 @@ def estimate_each(
     return sorted(estimates, key=lambda estimate: estimate.aic), reasons
 
 
-def best_estimate(ranked: list[Estimate], log: FailureLog) -> Estimate | None:
+def best_estimate(estimates: list[Estimate], log: FailureLog) -> Estimate | None:
     """The comparable estimate of lowest AIC, or None where the constant rate should stand in.
 
     It does when its own AIC is lower, and when the best curve is still getting steeper at the end
     of the log: the fall that such a curve foretells is assumed, and not seen in the data.
     """
-    best = next((estimate for estimate in ranked if estimate.comparable), None)
-    best = best or next(iter(ranked), None)
+    # On counts Jelinski-Moranda ties with Goel-Okumoto, whose forecast allows for an unknown N.
+    best = min(
+        estimates,
+        key=lambda e: (not e.comparable, e.aic, e.model == JELINSKI_MORANDA),
+        default=None,
+    )
     if best is None or not best.past_its_peak:
         return None
     return None if best.comparable and constant_aic(log) < best.aic else best

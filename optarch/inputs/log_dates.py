@@ -1,5 +1,6 @@
 """A failure log of dates, turned into days since the start of testing."""
 
+import re
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
@@ -15,6 +16,8 @@ from optarch.inputs.tables import Column, Table
 from optarch.numerics.arrays import Floats
 
 _DAY = timedelta(days=1)
+_SERIAL = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")
+_SERIAL_ZERO = datetime(1899, 12, 30)
 
 
 class DatedLog(NamedTuple):
@@ -55,9 +58,18 @@ def read_dates(
 
 
 def _texts(table: Table, dates: Column, clock: Column | None) -> list[str]:
+    texts = [_spelt_out(table.text(row, dates)) for row in table.rows]
     if clock is None:
-        return [table.text(row, dates) for row in table.rows]
-    return [f"{table.text(row, dates)} {table.text(row, clock)}" for row in table.rows]
+        return texts
+    return [f"{text} {table.text(row, clock)}" for text, row in zip(texts, table.rows, strict=True)]
+
+
+def _spelt_out(text: str) -> str:
+    """A spreadsheet's date that has lost its format is a number of days, such as 45664.75."""
+    if not _SERIAL.fullmatch(text):
+        return text
+    seconds = round(float(text.replace(",", ".")) * _DAY.total_seconds())
+    return (_SERIAL_ZERO + timedelta(seconds=seconds)).isoformat().removesuffix("T00:00:00")
 
 
 def _periods(days: Floats, counts: Floats | None) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from optarch.inputs.errors import InputError
+from optarch.inputs.errors import InputError, warn
 from optarch.inputs.located import quoted
 from optarch.inputs.log_columns import LogColumns
 from optarch.inputs.quantities import hours_per
@@ -50,6 +50,9 @@ def read_periods(table: Table, columns: LogColumns, unit: str | None) -> tuple[F
 def _period_ends(table: Table, columns: LogColumns, unit: str | None) -> tuple[Floats, str]:
     ordinals = np.arange(1.0, len(table.rows) + 1)
     if columns.beside is None:
+        if gaps := [row for above, row in pairwise(table.rows) if row.number > above.number + 1]:
+            message = "the empty row above is no period; write 0 for a period with no failure"
+            warn(message, table.place_of(gaps[0]))
         per = columns.main.unit or columns.main.name.partition("_per_")[2]
         return ordinals, unit_name(unit, time_unit(per) or rate_unit(per))
     if columns.beside_kind == "period":

@@ -27,7 +27,7 @@ def test_goel_okumoto_intensity_against_a_grid():
 
 
 def test_jelinski_moranda_against_a_grid():
-    left = np.r_[np.linspace(0, 30, 1000), np.linspace(30, 400, 1000)]
+    left = np.geomspace(0.1, 400, 3000)
     orders = xlogy(COUNT + left, COUNT + left) - xlogy(left, left)
     surface = orders + COUNT * np.log(RATES) - RATES * (TIMES.sum() + left * END)
     (found,) = fitted(timed(TIMES), ["jelinski-moranda"]).fits

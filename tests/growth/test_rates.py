@@ -22,7 +22,7 @@ def steady(tmp_path):
 def test_the_default_is_what_fit_calls_best(name):
     result, found = fit(LOGS / f"{name}.csv"), fitted_rate(LOGS / f"{name}.csv")
     best = next(each for each in result.fits if each.model == result.best)
-    assert found.rate == pytest.approx(best.intensity)
+    assert found[:2] == (pytest.approx(best.intensity), best.model)
     assert best.aic == min(each.aic for each in result.fits if each.aic_comparable)
     assert f"{found.model}, the best by AIC" in found.note
 

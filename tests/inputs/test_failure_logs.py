@@ -72,6 +72,16 @@ def test_a_row_of_totals_is_no_period(read):
         assert read("month,count\nJan,5\nFeb,2\nTotal,7\n").failures == 7
 
 
+def test_an_empty_row_among_counts_is_pointed_out(read):
+    with pytest.warns(InputWarning, match="line 4.*write 0"):
+        assert read("count\n5\n\n2\n").end == 2
+
+
+def test_dates_that_have_lost_their_format(read):
+    log = read("date\n45664.75\n2025-01-06 06:00\n")
+    assert list(log.times) == [6, 42]
+
+
 def test_a_tracker_export_in_any_order(read):
     log = read(TRACKER)
     assert (list(log.times), log.end) == ([9, 9, 66], 66)
