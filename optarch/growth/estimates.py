@@ -57,7 +57,8 @@ class Estimate:
         from scipy.special import gammaincc
 
         # At the maximum of the likelihood, m(T) is the number of failures logged.
-        logged = np.where(times > self.end, np.round(self.mean(np.array(self.end))), 0.0)
+        later = times > self.end * (1 + 1e-9)
+        logged = np.where(later, np.round(self.mean(np.array(self.end))), 0.0)
         mean = np.maximum(self.mean(times) - logged, 0.0)
         low, high = _central_range(lambda k: gammaincc(k + 1, mean), 2 * mean + 50, level)
         return logged + low, logged + high
