@@ -1,0 +1,101 @@
+"""`optarch simulate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+from optarch.cli import options
+
+if TYPE_CHECKING:
+    from optarch.review.simulation import Simulation
+
+_ORIGINS = {
+    "given": "The design given",
+    "problem": "The problem's own design",
+    "solve": "The best design that solve finds",
+}
+_MOST_LINES = 40
+
+
+def simulate(
+    file: options.ProblemFile,
+    design: Annotated[
+        Path | None,
+        Option(
+            "--design",
+            help="A file with a design, or an earlier --json result. "
+            "By default the problem's own design, or else the best.",
+        ),
+    ] = None,
+    seed: options.Seed = 0,
+    runs: Annotated[
+        int | None,
+        Option("--runs", help="Runs for each measure. By default as many as take a second or two."),
+    ] = None,
+    fix_spread: Annotated[
+        float,
+        Option(
+            "--fix-spread",
+            help="Make a maintained block's fixes of random size: the standard deviation over "
+            "the mean of what each removes and adds. 1 is exponential.",
+        ),
+    ] = 0.0,
+    objective: options.Objectives = None,
+    constraint: options.Constraints = None,
+    mission_time: options.MissionTime = None,
+    as_json: options.Json = False,
+) -> None:
+    """Check a design's figures by Monte Carlo simulation."""
+    from optarch.cli.answer import open_problem
+    from optarch.cli.terminal import show_json
+    from optarch.review import simulating
+
+    problem = open_problem(file, objective, constraint, mission_time, None)
+    found = simulating.simulate(problem, design, seed=seed, runs=runs, fix_spread=fix_spread)
+    if as_json:
+        show_json(found.to_dict())
+    else:
+        _show(found)
+    if found.design is None:
+        raise Exit(1)
+
+
+def _show(found: "Simulation") -> None:
+    from optarch.cli.terminal import say, show_table
+
+    if found.problem.name:
+        say(found.problem.name, "bold")
+    if found.design is not None:
+        system = found.problem.system
+        lines = system.describe(system.row(found.design)).split("\n")
+        if (hidden := len(lines) - _MOST_LINES) > 0:
+            lines[_MOST_LINES:] = [f"... and {hidden:,} more"]
+        say(f"{_ORIGINS[found.origin]}, simulated with seed {found.seed}:")
+        say("".join(f"\n  {line}" for line in lines) + "\n")
+        for name, rows in _tables(found).items():
+            show_table(["", *name], rows)
+            say()
+    for note in found.notes:
+        say(f"Note: {note}" if found.design is not None else note, "dim")
+
+
+def _tables(found: "Simulation") -> dict[tuple[str, str], list[tuple[str, str, str]]]:
+    """For each measure, a column for it and one for its complement."""
+    from optarch.blocks.measure import COMPLEMENTS
+    from optarch.results.wording import probability
+
+    tables: dict[tuple[str, str], list[tuple[str, str, str]]] = {}
+    for name, complement in COMPLEMENTS.items():
+        if name not in found.estimates:
+            continue
+        up, down = found.estimates[name], found.estimates[complement]
+        span = f"{probability(up.low, down.high)} to {probability(up.high, down.low)}"
+        place = "inside" if up.agrees else "OUTSIDE"
+        tables[name, complement] = [
+            ("formula", probability(up.formula, down.formula), f"{down.formula:.4g}"),
+            ("simulated", probability(up.mean, down.mean), f"{down.mean:.4g}"),
+            ("99% interval", span, f"{down.low:.4g} to {down.high:.4g}"),
+            ("", f"the formula is {place}", f"{up.failures:,} of {up.runs:,} runs failed"),
+        ]
+    return tables
