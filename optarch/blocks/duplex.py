@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 from optarch.blocks.base import Block, BlockSpec, Design, Item, Site, entries
 from optarch.blocks.fields import Amount, PositiveTime, Rate, one_of, quantity
 from optarch.blocks.measure import Measure
+from optarch.blocks.outline import Outline
 from optarch.blocks.solved import finite
 from optarch.blocks.units import NamedUnit, catalogue, prices
 from optarch.inputs.documents import as_text
@@ -140,6 +141,12 @@ class Duplex(Block[DuplexSpec]):
 
     def describe(self, row: Sequence[int]) -> str:
         return ", ".join(f"{role} {name}" for role, name in self.design(row).items())
+
+    def outline(self, row: Sequence[int]) -> Outline:
+        processor, memory, switch = (Outline(name, role) for role, name in self.design(row).items())
+        halves = Outline(members=(Outline(members=(processor, memory)),) * 2, parallel=True)
+        note = "the halves share the load, and need the switch only to cross"
+        return Outline("", note, (halves, switch))
 
     def spend(self, rows: Ints) -> Floats:
         parts = zip(self.prices, rows.T, _QUANTITIES, strict=True)

@@ -6,6 +6,7 @@ Other failures are repaired back into the same fragment.
 
 import math
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from optarch.numerics.probability import hazard_of
 MOST_FRAGMENTS = 10_000_000
 _MOST_DENSE_FRAGMENTS = 40
 _MOST_CHAIN_FRAGMENTS = 12_500
-_MOST_WORK = 2e9  # fragments times terms of the inversion
+_MOST_WORK = 1e9  # fragments times terms of the inversion
 _LOG_LEFT_OVER = -36  # the chance of getting past the last fragment
 _TOLERANCE = 1e-7
 
@@ -96,12 +97,14 @@ class Maintenance:
 
     def _inverted(self, count: int, time: float, mean: bool) -> float | None:
         """The hazard from the chain's Laplace transform, if that is precise enough."""
-        rates = self.software_rates(np.arange(count))
+        # A chain cut just past `time` would bend there, and slow the series down.
+        rates = self.software_rates(np.arange(count * 3 // 2))
         rates = rates[: np.count_nonzero(rates) + 1]
+        transforms = cache(partial(self._transforms, rates))
 
         def share(side: int) -> tuple[float, float]:
             def transform(points: Numbers) -> Numbers:
-                values = np.array([self._transforms(rates, s)[side] for s in points])
+                values = np.array([transforms(s)[side] for s in points])
                 return values / (points * time) if mean else values
 
             return laplace.invert(transform, time, _TOLERANCE, int(_MOST_WORK / count))

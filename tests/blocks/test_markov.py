@@ -1,5 +1,6 @@
 import math
 import pickle
+from pathlib import Path
 
 import pytest
 
@@ -27,6 +28,12 @@ def test_a_stiff_failover_pair():
     assert found["unreliability"] == near(2.783691177421985e-08)
     assert found["unavailability"] == near(7.466639952217607e-12)
     assert found["mttf"] == near(1573432282105.8455)
+
+
+def test_the_published_workstation_cluster():
+    problem = Path(__file__).parents[2] / "problems" / "workstation-cluster.yaml"
+    found = optarch.evaluate(problem, {}).designs[0].metrics
+    assert found["unavailability"] == near(1 - 0.9999615335623628, 1e-8)
 
 
 def test_numbers_and_text_name_one_state_and_repeats_add_up():

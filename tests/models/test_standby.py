@@ -45,6 +45,12 @@ def test_cold_spares_without_repair_are_erlang():
     assert unreliability(10_000, 1, 1, 0, 1, 0, time=9000) == relative(expected)
 
 
+def test_a_chance_just_within_floats_is_not_dropped():
+    expected = mpmath.gammainc(160, 0, 1, regularized=True)
+    assert unreliability(160, 1, 1, 0, 1, 0, time=1) == relative(expected)
+    assert unreliability(300, 1, 1, 0, 1, 0, time=1) == 0
+
+
 def test_edges():
     assert unavailability(1, 2, 1e-3, 1, 1, 1) == 1
     assert unavailability(3, 2, 1e-3, 0, 1, 1) == 1
