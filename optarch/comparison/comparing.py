@@ -12,7 +12,7 @@ from optarch.comparison.jobs import ProofJob, RunJob
 from optarch.comparison.planning import plan
 from optarch.comparison.study import Study
 from optarch.comparison.workers import Job, connect, run_here, run_in_processes, run_on_cluster
-from optarch.inputs.errors import InputError
+from optarch.inputs.errors import InputError, warn
 from optarch.outputs.progress import progress_bar
 from optarch.problem.loading import Source
 from optarch.search.request import check_whole
@@ -82,6 +82,8 @@ def compare(
         comparison = Comparison(study, journal)
         if out is not None:
             save_study(comparison, Path(out), figures)
+    if failed := sum(bool(run.error) for run in journal.runs.values()):
+        warn(f"{failed:,} of {len(journal.runs):,} runs failed: see the study's notes.")
     return comparison
 
 

@@ -21,7 +21,7 @@ from optarch.comparison.study_file import (
     checked,
 )
 from optarch.inputs.documents import read_document
-from optarch.inputs.errors import InputError, Place, suggest, under
+from optarch.inputs.errors import InputError, suggest, under
 from optarch.inputs.located import quoted
 from optarch.inputs.tables import is_table
 from optarch.problem.loading import load
@@ -119,7 +119,9 @@ def _subject(source: Any, name: str | None, asked: Question) -> Subject:
             mission_time=asked.mission_time,
         )
     except InputError as error:
-        raise error.placed(Place(str(source)) if stem else None) from None
+        if error.place or not stem:
+            raise
+        raise InputError(f"for {source.name}, {error.cause}", error.cure) from None
     task = asked.task or ("front" if len(problem.goals.objectives) > 1 else "solve")
     return Subject(name or problem.name or stem or "problem", problem, task, asked.target)
 

@@ -94,25 +94,29 @@ class _GapScale:
 
     def __init__(self, gaps: Floats) -> None:
         powers = np.log10(gaps[(gaps > 0) & np.isfinite(gaps)])
-        low, high = (powers.min(), powers.max()) if len(powers) else (-1, -1)
-        self.low, self.high = math.floor(low), math.ceil(high)
-        self.step = max(1, math.ceil((self.high - self.low) / _MOST_TICKS))
-        self.margin = max(0.5, (self.high - self.low) / 6)
-        self.none = bool(np.isinf(gaps).any())
+        low, high = (math.floor(powers.min()), math.ceil(powers.max())) if len(powers) else (-2, 0)
+        step, margin = math.ceil((high - low + 1) / _MOST_TICKS), max(0.5, (high - low) / 5)
+        self._ends = low - margin, high + margin
+        self._ticks: dict[float, str] = {n: percent(10.0**n) for n in range(low, high + 1, step)}
+        self._ticks |= {low - margin: "0"} if (gaps == 0).any() else {}
+        self._ticks |= {high + margin: "∞"} if np.isinf(gaps).any() else {}
+        self._limits = min(self._ticks) - margin / 4, max(high, *self._ticks) + margin / 4
 
     def __call__(self, gaps: Floats) -> Floats:
         with np.errstate(divide="ignore"):
-            return np.clip(np.log10(gaps), self.low - self.margin, self.high + self.margin)
+            return np.clip(np.log10(gaps), *self._ends)
 
-    def mark(self, axis: Axis) -> None:
-        ticks = {self.low - self.margin: "0"}
-        ticks |= {
-            power: percent(10.0**power) for power in range(self.low, self.high + 1, self.step)
-        }
-        ticks |= {self.high + self.margin: "none\nfeasible"} if self.none else {}
-        axis.set_ticks(list(ticks), list(ticks.values()))
-        ends = min(ticks) - self.margin / 3, max(self.high, *ticks) + self.margin / 3
-        axis.axes.set(**{"xlim" if axis is axis.axes.xaxis else "ylim": ends})
+    def mark(self, axis: Axis, label: str) -> None:
+        axis.set_ticks(list(self._ticks), list(self._ticks.values()))
+        axis.set_label_text(label + " (∞: none feasible)" * ("∞" in self._ticks.values()))
+        axis.axes.set(**{"xlim" if axis is axis.axes.xaxis else "ylim": self._limits})
+
+
+def _quartiles(gaps: Floats) -> Floats:
+    """Along the first axis. The outer two are not interpolated, since a gap may be infinite."""
+    first = np.quantile(gaps, 0.25, axis=0, method="lower")
+    third = np.quantile(gaps, 0.75, axis=0, method="higher")
+    return np.array([first, np.median(gaps, axis=0), third])
 
 
 def _convergence(comparison: Comparison, contests: list[Contest]) -> Figure:
@@ -122,16 +126,16 @@ def _convergence(comparison: Comparison, contests: list[Contest]) -> Figure:
         bands = {}
         for index, name in _searchers(comparison, contest):
             gaps = [contest.reference.gaps(run, times) for run in contest.runs[name]]
-            bands[index] = np.quantile(gaps, [0.25, 0.5, 0.75], axis=0, method="higher")
+            bands[index] = _quartiles(np.array(gaps))
             drawn.add(name)
         scale = _GapScale(np.array(list(bands.values())))
         for index, band in bands.items():
             (low, middle, high), style = scale(band), _style(index)
             panel.fill_between(times, low, high, color=style["color"], alpha=0.12, linewidth=0)
             panel.plot(times, middle, **style, markevery=(index % min(8, len(times)), 8))
-        scale.mark(panel.yaxis)
+        scale.mark(panel.yaxis, _GAP[contest.task])
         plain_log_axis(panel.xaxis)
-        panel.set(xlabel="evaluations", ylabel=_GAP[contest.task])
+        panel.set_xlabel("evaluations")
     _legend(figure, comparison, drawn, "median over the runs, with the middle half shaded")
     return figure
 
@@ -171,21 +175,19 @@ def _boxes(comparison: Comparison, contests: list[Contest]) -> Figure:
         names = [summary.method for summary in contest.summaries]
         gaps = [np.array([each.gap for each in contest.scores[name]]) for name in names]
         scale = _GapScale(np.concatenate(gaps))
-        for place, (name, own) in enumerate(zip(names, map(scale, gaps), strict=True)):
+        for place, (name, own) in enumerate(zip(names, gaps, strict=True)):
             colour = _style(comparison.methods.index(name))["color"]
-            low, first, middle, third, high = np.quantile(
-                own, np.linspace(0, 1, 5), method="higher"
-            )
-            panel.hlines(place, low, high, color=colour, linewidth=0.8)
+            (first, middle, third), dots = scale(_quartiles(own)), scale(own)
+            panel.hlines(place, dots.min(), dots.max(), color=colour, linewidth=0.8)
             panel.barh(place, third - first, 0.64, first, color=(colour, 0.25), edgecolor=colour)
             panel.vlines(middle, place - 0.32, place + 0.32, color=colour, linewidth=2.2)
             spread = np.linspace(-0.2, 0.2, len(own) + 2)[1:-1]
-            panel.scatter(own, place + spread, s=5, color=colour, linewidths=0)
+            panel.scatter(dots, place + spread, s=5, color=colour, linewidths=0)
         panel.set_yticks(range(len(names)), map(_label, names))
-        panel.set(xlabel=f"{_GAP[contest.task]} at the end", ylim=(len(names) - 0.5, -0.5))
+        panel.set_ylim(len(names) - 0.5, -0.5)
         panel.grid(axis="y", visible=False)
         panel.tick_params(axis="x", labelsize=8)
-        scale.mark(panel.xaxis)
+        scale.mark(panel.xaxis, f"final {_GAP[contest.task]}")
     return figure
 
 
@@ -206,7 +208,9 @@ def _draw_ranking(panel: Axes, ranking: Ranking) -> None:
     ranks, groups = list(ranking.mean_ranks.values()), ranking.groups
     count, top = len(ranks), 0.45 * len(groups) + 0.8
     for level, (first, last) in enumerate(groups, 1):
-        panel.hlines(0.45 * level, ranks[first] - 0.04, ranks[last] + 0.04, "black", linewidth=2.5)
+        panel.hlines(
+            0.45 * level, ranks[first] - 0.04, ranks[last] + 0.04, "black", lw=2.5, zorder=3
+        )
     for place, (name, rank) in enumerate(ranking.mean_ranks.items()):
         left = place < count / 2
         depth, edge = top + min(place, count - 1 - place), 0.8 if left else count + 0.2

@@ -102,6 +102,12 @@ class Comparison:
         sizes = f"{len(self.contests)} problem(s), {len(self.methods)} method(s)"
         return f"<Comparison: {sizes}, {len(self._runs()):,} run(s)>"
 
+    def _repr_markdown_(self) -> str:
+        """What a notebook shows."""
+        from optarch.comparison.tables import markdown
+
+        return markdown(self)
+
     def _runs(self) -> list[Run]:
         return [run for c in self.contests for own in c.runs.values() for run in own]
 

@@ -15,6 +15,7 @@ Task: TypeAlias = Literal["solve", "front"]
 
 EXACT = "exact"
 _CHECKPOINTS = 40
+_SPAN = 200  # from the first checkpoint to the last
 
 
 @dataclass(frozen=True)
@@ -71,5 +72,5 @@ class Study:
 
 def checkpoints(budget: int) -> Ints:
     """The numbers of evaluations at which progress is shown: even steps on a log scale."""
-    steps = np.geomspace(min(10, budget), budget, _CHECKPOINTS)
+    steps = np.geomspace(max(1, budget / _SPAN), budget, _CHECKPOINTS)
     return np.unique(steps.round().astype(np.int64))

@@ -13,6 +13,7 @@ from optarch.outputs.text import printable
 METHOD_COLUMN = 1
 """It alone is aligned to the left."""
 
+_DULL = (("to hit", "-", ""), ("feasible", "100%", " Every run found feasible designs."))
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -58,13 +59,15 @@ def footnotes(comparison: Comparison) -> list[str]:
 
 
 def percent(share: float) -> str:
-    """Three digits at most, but never 100% for what falls short of it."""
     if math.isinf(share):
         return "-"
     value = 100 * share
-    if 99.95 <= value < 100:
-        return ">99.9%"
     return f"{value:,.0f}%" if 100 <= value < 1e6 else f"{value:.3g}%"
+
+
+def _share(share: float) -> str:
+    """Whole percents, but never 0% for some or 100% for less than all."""
+    return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
 def _number(value: float | None, style: str) -> str:
@@ -82,7 +85,7 @@ def _problem_table(contest: Contest, budget: int) -> Table:
     counts = sorted({summary.runs for summary in contest.summaries})
     runs = " to ".join(map(str, dict.fromkeys([counts[0], counts[-1]])))
     target = reference.subject.target
-    hit = f"a gap of {percent(target)} or less" if target else "all of it" if front else "that"
+    hit = f"a gap of {percent(target)} or less" if target else "all of it"
     caption = f"{runs} run{'s' * (counts[-1] > 1)} of {budget:,} evaluations. "
     caption += f"Reference: {reference.label}{value}."
     caption += f" A hit is {hit}." * bool(target or front)
@@ -90,21 +93,28 @@ def _problem_table(contest: Contest, budget: int) -> Table:
     header = ["rank", "method", "hits", *quality, "to hit", "feasible", "CPU s", "p", "A"]
     against = {pair.second: pair for pair in contest.pairs if pair.first == first.method}
     rows = [list(_cells(summary, against.get(summary.method))) for summary in contest.summaries]
+    if front:  # to fit 80 columns, leave out what says nothing
+        for title, dull, words in _DULL:
+            column = header.index(title)
+            if all(row[column] == dull for row in rows):
+                caption += words
+                for cells in (header, *rows):
+                    del cells[column]
     return Table(contest.name, caption, header, rows)
 
 
 def _cells(summary: Summary, pair: Pair | None) -> Iterator[str]:
     yield from (str(summary.rank), summary.method)
     interval = f"{100 * summary.hit_rate_low:.0f}-{100 * summary.hit_rate_high:.0f}"
-    yield f"{percent(summary.hit_rate)} ({interval})"
+    yield f"{_share(summary.hit_rate)} ({interval})"
     if summary.median_hypervolume_ratio is None:
         yield percent(summary.median_gap)
     else:
         yield f"{math.floor(summary.median_hypervolume_ratio * 1e4 + 1e-6) / 1e4:.4f}"
         yield _number(summary.median_igd_plus, ".2g")
-        yield percent(summary.median_front_share or 0)
+        yield _share(summary.median_front_share or 0)
     yield _number(summary.median_evaluations_to_target, ",.0f")
-    yield from (percent(summary.feasible_rate), f"{summary.median_seconds:.2f}")
+    yield from (_share(summary.feasible_rate), f"{summary.median_seconds:.2f}")
     if pair is None:
         yield from ("", "")
     else:
@@ -133,7 +143,7 @@ def _ranking_table(ranking: Ranking, comparison: Comparison) -> Table:
     ranks, rows = list(ranking.mean_ranks.values()), []
     for method, rank in ranking.mean_ranks.items():
         own = [summary for summary in summaries if summary.method == method]
-        hits = percent(math.fsum(summary.hit_rate for summary in own) / len(own))
+        hits = _share(math.fsum(summary.hit_rate for summary in own) / len(own))
         firsts = sum(summary.rank == 1 for summary in own)
         seconds = f"{math.fsum(summary.median_seconds for summary in own) / len(own):.2f}"
         rows.append([str(ranks.index(rank) + 1), method, f"{rank:.2f}", str(firsts), hits, seconds])
