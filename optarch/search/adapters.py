@@ -87,4 +87,4 @@ def _fitness_values(problem: Problem, individual: list[int]) -> tuple[float, ...
     scores, misses = _scores_and_misses(problem, np.array([individual]))
     if violation := float(np.maximum(misses, 0).sum()):
         return (_WORST * (2 + violation),) * scores.shape[1]
-    return tuple(scores[0].tolist())
+    return tuple(map(float, scores[0]))

@@ -45,7 +45,8 @@ def breed(
 def distribution(space: Space, genes: Ints, chances: Floats, changes: float) -> Floats:
     """The chance of each value of each gene: p_j = Σ g_i x_ij, and then mutated."""
     numbers, weights = (genes + space.starts).ravel(), chances.repeat(genes.shape[1])
-    return mutate_distribution(space, np.bincount(numbers, weights, space.sizes.sum()), changes)
+    selected = np.bincount(numbers, weights, space.sizes.sum()).astype(float, copy=False)
+    return mutate_distribution(space, selected, changes)
 
 
 def _sample(space: Space, rng: np.random.Generator, chances: Floats, count: int) -> Ints:

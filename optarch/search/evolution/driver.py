@@ -9,9 +9,9 @@ from optarch.problem.problem import Problem
 from optarch.results.result import Result, Status
 from optarch.search.evolution.registry import Method, check_fit, find_method
 from optarch.search.evolution.run import DEFAULT_BUDGET, PATIENCE, Ending, Run, RunOver
-from optarch.search.evolution.settings import Settings, read_settings
+from optarch.search.evolution.settings import read_settings
 from optarch.search.evolution.space import space_of
-from optarch.search.request import Request
+from optarch.search.request import Request, Settings
 
 __all__ = ["DEFAULT_BUDGET", "Outcome", "evolve", "traced"]
 
@@ -105,7 +105,7 @@ def _result(run: Run, method: Method, ended: Ending) -> Result:
 def _failure_remark(run: Run, failed: int) -> str:
     columns = run.goals.columns
     broken = np.isnan(run.ledger.values[: run.evaluations, columns.additive :]).any(axis=0)
-    names = ", ".join(name for name, bad in zip(columns.own, broken, strict=True) if bad)
+    names = ", ".join(name for name, bad in zip(columns.own, np.ravel(broken), strict=True) if bad)
     return (
         f"{failed:,} of {run.evaluations:,} designs were left out because a metric of your own "
         f"({names}) raised an error or gave no finite number."

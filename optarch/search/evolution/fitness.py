@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optarch.numerics.arrays import Floats
+from optarch.numerics.arrays import Floats, Ints
 from optarch.search.evolution.ledger import HOPELESS, Batch
 
 _STEP = 1.15  # of the penalty's weight, a generation
@@ -61,17 +61,23 @@ class Judge:
 
 
 def _pareto_fitness(costs: Floats) -> Floats:
-    """Minus the number of the design's front, plus under 1 for room around it (as in NSGA-II)."""
+    """Minus the number of the design's front, plus under 1 for the room around it."""
     from moocore import pareto_rank
 
     fronts = pareto_rank(costs)
-    room = np.zeros(len(costs))
-    for column in costs.T:
+    room = crowding_distance(costs, fronts)
+    fitness: Floats = room / (room + 4 / len(costs)) - fronts
+    return fitness
+
+
+def crowding_distance(points: Floats, fronts: Ints) -> Floats:
+    """As in NSGA-II: the gaps between a point's neighbours on its front, summed over columns."""
+    room = np.zeros(len(points))
+    for column in points.T:
         order = np.lexsort([column, fronts])
         line, front = column[order], fronts[order]
-        gaps = np.full(len(costs), float(costs.shape[1]))
+        gaps = np.full(len(points), float(points.shape[1]))
         inner = (line[2:] - line[:-2]) / (float(np.ptp(column)) or 1.0)
         gaps[1:-1] = np.where(front[2:] == front[:-2], inner, gaps[1:-1])
         room[order] += gaps
-    fitness: Floats = room / (room + 4 / len(costs)) - fronts
-    return fitness
+    return room

@@ -99,7 +99,7 @@ class Batch:
 
     @property
     def scores(self) -> Floats:
-        """A column an objective: finite, and less is better. A probability p counts as ln(-ln p)."""
+        """A column an objective, finite, to be minimised. A probability p counts as ln(-ln p)."""
         return self.ledger.scores.take(self.numbers, axis=0)
 
     @property

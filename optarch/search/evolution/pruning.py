@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optarch.blocks.base import Block
-from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.dominance import nondominated, nondominated_within, tied_ranks
 from optarch.problem.genome import own_values
 from optarch.problem.problem import Problem
@@ -32,27 +32,37 @@ def taste_of(problem: Problem) -> Taste | None:
     return Taste([(r, 1) in wishes for r in resources], [(r, -1) in wishes for r in resources])
 
 
+class Options(NamedTuple):
+    """Some of a block's options."""
+
+    picks: Ints  # their indices
+    values: Floats  # their resources and hazards
+    promising: Bools  # whether no other spends less and fails less
+
+
 def worthwhile(
-    leaf: Block[Any], options: Ints, taste: Taste | None, in_series: bool
-) -> tuple[Ints, Floats]:
-    """The indices of the options to search, and their resources and hazards.
+    leaf: Block[Any], rows: Ints, taste: Taste | None, in_series: bool, keep: int | None = None
+) -> Options:
+    """The options to search, with the one numbered `keep` among them.
 
     An option that never works is useless `in_series`, but may be the cheap way through a network.
     A block that reads totals has no hazards of its own, so all its options stay.
     """
+    picks, resources = np.arange(len(rows)), len(leaf.site.resources)
     if leaf.reads:
-        return np.arange(len(options)), leaf.spend(options)
-    values = own_values(leaf, options)
-    spend, hazards = np.hsplit(values, [len(leaf.site.resources)])
-    kept = np.flatnonzero(np.isfinite(hazards).all(axis=1))
-    if not (in_series and len(kept)):
-        kept = np.arange(len(options))
-    if taste is not None:
-        if leaf.grades_service and not in_series:  # a network asks only whether it is up
-            plain = [leaf.hazard(options, each.ungraded, spend) for each in leaf.site.measures]
-            hazards = np.column_stack([hazards, *plain])
-        kept = kept[_undominated(spend[kept], hazards[kept], taste)]
-    return kept, values[kept]
+        return Options(picks, leaf.spend(rows), picks >= 0)
+    values = own_values(leaf, rows)
+    spend, hazards = np.hsplit(values, [resources])
+    if in_series and (works := np.isfinite(hazards).all(axis=1)).any():
+        picks = picks[works]
+    if leaf.grades_service and not in_series:  # a network asks only whether it is up
+        plain = [leaf.hazard(rows, each.ungraded, spend) for each in leaf.site.measures]
+        hazards = np.column_stack([hazards, *plain])
+    thrifty = Taste([True] * resources, [False] * resources)
+    best = picks[_undominated(spend[picks], hazards[picks], taste or thrifty)]
+    if taste:
+        picks = best if keep is None else np.union1d(best, [keep])
+    return Options(picks, values[picks], np.isin(picks, best))
 
 
 def _undominated(spend: Floats, hazards: Floats, taste: Taste) -> Ints:

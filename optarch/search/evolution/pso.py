@@ -4,11 +4,13 @@ from typing import Annotated
 
 from pydantic import Field, StrictBool
 
-from optarch.search.evolution.pymoo_loop import drive, first_generation
+from optarch.search.evolution.pymoo_loop import first_generation, generations
 from optarch.search.evolution.run import Run
 from optarch.search.evolution.settings import Population, Share
 
 Pull = Annotated[float, Field(strict=True, gt=0, le=4)]
+
+_SHRUNK = 0.2  # the share of new designs in a generation
 
 
 def search(
@@ -20,8 +22,15 @@ def search(
     social: Pull = 2.0,
     adaptive: StrictBool = True,
 ) -> None:
-    """With `adaptive`, the three coefficients are only where the swarm begins."""
+    """With `adaptive`, the three coefficients are only where the swarm begins.
+
+    A swarm that has shrunk onto a few genes finds almost nothing new, and is replaced.
+    """
     from pymoo.algorithms.soo.nonconvex.pso import PSO
 
-    swarm = first_generation(run, population)
-    drive(run, PSO(population, swarm, w=inertia, c1=cognitive, c2=social, adaptive=adaptive), 1)
+    while True:
+        swarm = first_generation(run, population)
+        algorithm = PSO(population, swarm, w=inertia, c1=cognitive, c2=social, adaptive=adaptive)
+        for new in generations(run, algorithm, 1):
+            if new < _SHRUNK * population:
+                break

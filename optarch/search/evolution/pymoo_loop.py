@@ -1,5 +1,6 @@
 """pymoo's algorithms behind our run: they ask, and the run evaluates."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,15 @@ def first_generation(run: Run, population: int) -> Floats:
 
 
 def drive(run: Run, algorithm: Any, objectives: int) -> None:
-    """Run an algorithm on the genes that can vary, and on so many of the objectives."""
+    """Run an algorithm to the end."""
+    for _ in generations(run, algorithm, objectives):
+        pass
+    while True:  # it can think of no design outside its population, so the run stalls
+        run.evaluate(run.ledger.genes[0])
+
+
+def generations(run: Run, algorithm: Any, objectives: int) -> Iterator[int]:
+    """Step an algorithm on so many of the objectives, giving each generation's new designs."""
     from pymoo.config import Config
     from pymoo.core.problem import Problem
     from pymoo.core.termination import NoTermination
@@ -44,13 +53,13 @@ def drive(run: Run, algorithm: Any, objectives: int) -> None:
     problem = Problem(n_var=len(sizes), n_obj=objectives, n_ieq_constr=1, **bounds)
     algorithm.setup(problem, termination=NoTermination(), seed=int(run.rng.integers(2**31)))
     while (asked := algorithm.ask()) is not None and len(asked):
+        before = run.evaluations
         batch = run.evaluate(_whole(run, asked.get("X")))
         asked.set(F=_scores(batch, objectives), G=batch.violation[:, None])
         asked.set(H=np.zeros((len(batch), 0)))
         with np.errstate(all="ignore"):
             algorithm.tell(infills=asked)
-    while True:  # it can think of no design outside its population, so let the run stall
-        run.evaluate(batch.genes)
+        yield run.evaluations - before
 
 
 def _whole(run: Run, points: Floats) -> Ints:

@@ -15,8 +15,7 @@ from optarch.inputs.errors import InputError, Place, raise_all, suggest, under, 
 from optarch.inputs.located import quoted
 from optarch.problem.spec import check_format
 from optarch.search.evolution.registry import Method, Optimiser, find_method, method_names
-
-Settings: TypeAlias = Mapping[str, Any] | str | os.PathLike[str] | None
+from optarch.search.request import Settings
 
 Population: TypeAlias = Annotated[int, Field(strict=True, ge=4, le=10_000)]
 Share: TypeAlias = Annotated[float, Field(strict=True, ge=0, le=1)]

@@ -13,7 +13,7 @@ from optarch.blocks.structures import Alternatives
 from optarch.numerics.arrays import Bools, Floats, Ints, spread
 from optarch.problem.genome import Segment
 from optarch.problem.problem import Problem
-from optarch.search.evolution.neighbours import Layout, Neighbours, lay_out
+from optarch.search.evolution.neighbours import Layout, Neighbours, lay_out, line
 from optarch.search.evolution.pruning import Taste, taste_of, worthwhile
 
 Conditions: TypeAlias = tuple[tuple[int, int], ...]
@@ -28,13 +28,21 @@ class Switch(NamedTuple):
     genes: list[int]
 
 
+class Unlisted(NamedTuple):
+    """A block with too many options to list, which has a gene for each cell of its row."""
+
+    leaf: Block[Any]
+    genes: slice
+    taste: Taste | None
+
+
 class Space:
     """The genes are those of the problem's genome, with fewer values, from cheap to dear."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.genome = problem, problem.genome
         self._layouts: list[Layout] = []
-        self._by_cell: list[Segment] = []  # leaves with too many options to list
+        self.unlisted: list[Unlisted] = []
         taste, members = taste_of(problem), [m.block for m in problem.system.members]
         in_series = {id(block) for block in members}
         wayward = {id(leaf) for b in members if not b.monotone for _, leaf in b.leaves()}
@@ -48,20 +56,23 @@ class Space:
         self.neighbours = Neighbours(self._layouts)
         self._picks = np.concatenate([each.picks for each in self._layouts])
         self._switches = self._find_switches()
+        reading = [s.genes for s in self.genome.segments if s.leaf and s.leaf.reads]
+        self.readers = [gene for own in reading for gene in range(own.start, own.stop)]
+        """The genes of the blocks that must carry a total, such as the software's load."""
+        self.has_choices = bool(self._switches)
         self.count = self._count(problem.system)
         """How many distinct designs it holds."""
 
     def _add(self, segment: Segment, taste: Taste | None, in_series: bool) -> None:
-        leaf, options = segment.leaf, segment.options
-        if leaf and options is not None:
-            kept, values = worthwhile(leaf, options, taste, in_series)
-            self._layouts.append(lay_out(kept, options[kept], values, len(leaf.site.resources)))
+        leaf, rows = segment.leaf, segment.options
+        if leaf and rows is not None:
+            options = worthwhile(leaf, rows, taste, in_series)
+            self._layouts.append(lay_out(options, rows, len(leaf.site.resources)))
             return
         if leaf:
-            self._by_cell.append(segment)
-        for size in self.genome.sizes[segment.genes].tolist():
-            line = np.arange(size)
-            self._layouts.append(Layout(line, line[:, None], line[:, None] / size))
+            self.unlisted.append(Unlisted(leaf, segment.genes, taste))
+        sizes = self.genome.sizes[segment.genes].tolist()
+        self._layouts += [line(size, ordered=leaf is not None) for size in sizes]
 
     def _find_switches(self) -> list[Switch]:
         if all(segment.leaf for segment in self.genome.segments):
@@ -98,11 +109,10 @@ class Space:
 
     def canonical(self, genes: Ints) -> Ints:
         """The same designs, where equal designs have equal genes."""
-        if self._by_cell:
+        if self.unlisted:
             genes = genes.copy()
-        for _, own, leaf, _ in self._by_cell:
-            if leaf:
-                genes[:, own] = leaf.repair(genes[:, own])
+        for leaf, own, _ in self.unlisted:
+            genes[:, own] = leaf.repair(genes[:, own])
         return genes * self.active(genes) if self._switches else genes
 
     def values(self, genes: Ints) -> Floats:
@@ -126,7 +136,7 @@ class Space:
 
     def everything(self) -> Ints | None:
         """Every design once, unless a block's options cannot be listed."""
-        if self._by_cell:
+        if self.unlisted:
             return None
         genes = np.zeros((1, len(self.sizes)), dtype=np.int64)
         for gene in self.free.tolist():  # a choice's own gene comes before those it switches
