@@ -6,41 +6,82 @@ The names in `__all__` are the library. Each is imported on first use, so the co
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from optarch.version import __version__ as __version__
+
 if TYPE_CHECKING:
+    from optarch.blocks.base import Block, BlockSpec, FixedBlock, FixedSpec, Item
     from optarch.blocks.registry import register_block
+    from optarch.blocks.units import Unit
+    from optarch.comparison.comparing import compare
+    from optarch.comparison.generators import generate
+    from optarch.comparison.result import Comparison
     from optarch.growth.fitting import fit
     from optarch.inputs.errors import InputError, InputWarning
     from optarch.problem.loading import load
     from optarch.problem.problem import Problem
     from optarch.results.evaluating import evaluate
     from optarch.results.result import Result
+    from optarch.review.reporting import report
+    from optarch.review.simulating import simulate
+    from optarch.search.adapters import to_deap, to_pymoo
+    from optarch.search.evolution.registry import register_optimiser
+    from optarch.search.evolution.run import Run
     from optarch.search.searching import front, solve
 
-__version__ = "0.1.0"
 __all__ = [
+    "Block",
+    "BlockSpec",
+    "Comparison",
+    "FixedBlock",
+    "FixedSpec",
     "InputError",
     "InputWarning",
+    "Item",
     "Problem",
     "Result",
+    "Run",
+    "Unit",
+    "compare",
     "evaluate",
     "fit",
     "front",
+    "generate",
     "load",
     "register_block",
+    "register_optimiser",
+    "report",
+    "simulate",
     "solve",
+    "to_deap",
+    "to_pymoo",
 ]
 
 _HOMES = {
+    "Block": "blocks.base",
+    "BlockSpec": "blocks.base",
+    "Comparison": "comparison.result",
+    "FixedBlock": "blocks.base",
+    "FixedSpec": "blocks.base",
     "InputError": "inputs.errors",
     "InputWarning": "inputs.errors",
+    "Item": "blocks.base",
     "Problem": "problem.problem",
     "Result": "results.result",
+    "Run": "search.evolution.run",
+    "Unit": "blocks.units",
+    "compare": "comparison.comparing",
     "evaluate": "results.evaluating",
     "fit": "growth.fitting",
     "front": "search.searching",
+    "generate": "comparison.generators",
     "load": "problem.loading",
     "register_block": "blocks.registry",
+    "register_optimiser": "search.evolution.registry",
+    "report": "review.reporting",
+    "simulate": "review.simulating",
     "solve": "search.searching",
+    "to_deap": "search.adapters",
+    "to_pymoo": "search.adapters",
 }
 
 

@@ -104,10 +104,10 @@ def quantity(*examples: object) -> WithJsonSchema:
 
 
 _TIME, _RATE = quantity("8 h", "2 year"), quantity("2e-5 /h", "500 FIT")
-_NUMBER = WithJsonSchema({"type": "number", "minimum": 0})
+_NUMBER = WithJsonSchema({"type": ["number", "string"], "minimum": 0, "pattern": "^[0-9.eE+-]+$"})
 _TEXT = WithJsonSchema({"type": ["string", "number", "boolean"]})
 
-Text = Annotated[str, PlainValidator(as_text), _TEXT]
+Text = Annotated[str, PlainValidator(lambda value: "" if value is None else as_text(value)), _TEXT]
 Name = Annotated[str, PlainValidator(_name), _TEXT]
 Amount = Annotated[float, PlainValidator(_amount), _NUMBER]
 Positive = Annotated[float, PlainValidator(partial(above_zero, _amount)), _NUMBER]

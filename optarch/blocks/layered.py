@@ -27,14 +27,23 @@ class Component(SoftwareSpec):
 
     kind: Literal["software"] = Field("software", description="Always software.")
     level: Name = Field(description="Its level, as a number or a name.")
-    use_probability: Probability = Field(Chance(1.0, 0.0), description="The chance it is used.")
+    use_probability: Probability = Field(
+        Chance(1.0, 0.0), description="The chance that it is used; 1 by default."
+    )
     use_time: PositiveTime = Field(description="How long it is used.")
-    access_time: Time = Field(description="The time to get at it after a failure.")
-    analysis_time: Time = Field(description="The time to find the fault.")
-    fix_time: Time = Field(description="The time to mend it.")
+    access_time: Time = Field(0.0, description="The time to get at it after a failure.")
+    analysis_time: Time = Field(0.0, description="The time to find the fault.")
+    fix_time: Time = Field(0.0, description="The time to mend it.")
     propagates: dict[Name, Probability] = Field(
         {}, description="The chance that its failure reaches each other component."
     )
+
+    @model_validator(mode="after")
+    def _check_times(self) -> Self:
+        if not self.model_fields_set & {"access_time", "analysis_time", "fix_time"}:
+            cure = "Give an access_time, an analysis_time and a fix_time."
+            raise InputError("nothing says how long its failure lasts", cure)
+        return self
 
 
 class LayeredSpec(BlockSpec):
@@ -63,6 +72,14 @@ class LayeredSpec(BlockSpec):
         return self
 
 
+def _level(name: str) -> str:
+    """One spelling for a level that is a number, since 1 and 1.0 are the same level."""
+    try:
+        return repr(float(name))
+    except ValueError:
+        return name
+
+
 class Layered(Composite[LayeredSpec]):
     spec_type = LayeredSpec
     realm = "software"
@@ -83,7 +100,7 @@ class Layered(Composite[LayeredSpec]):
         for source, component in enumerate(components):
             for target, chance in component.propagates.items():
                 reaches[source, numbers[target]], spares[source, numbers[target]] = chance
-        levels = np.unique([component.level for component in components], return_inverse=True)[1]
+        levels = np.unique([_level(each.level) for each in components], return_inverse=True)[1]
         use = np.array([component.use_time for component in components])
         mend = np.array([c.access_time + c.analysis_time + c.fix_time for c in components])
         self._used, self._unused = np.array([c.use_probability for c in components]).T
@@ -122,8 +139,8 @@ class Layered(Composite[LayeredSpec]):
                 for block, rows, spend in zip(blocks, options, spends, strict=True)
             ]
             if measure.name == "reliability":
-                shares = map(use_hazards, hazards, self._used, self._unused)
-                by_measure.append([(share, share[:, None]) for share in shares])
+                used = map(use_hazards, hazards, self._used, self._unused)
+                by_measure.append([(share, share[:, None]) for share in used])
             else:
                 by_measure.append(self._availability_shares([failure(h) for h in hazards]))
         terms = []

@@ -17,11 +17,11 @@ from optarch.blocks.structures import Structure, Sum, Term
 from optarch.blocks.units import NamedUnit, catalogue, hazards, prices
 from optarch.inputs.errors import InputError
 from optarch.models.multiprocessor import Capacity, Group, group_hazards, most_useful_channels
-from optarch.models.pool import all_down_weights
+from optarch.models.pool import all_down_weights, capacity_hazard
 from optarch.numerics.arrays import Floats, Ints, cartesian
 from optarch.numerics.probability import hazard_of, opposite
 
-MOST_STATES = 20_000_000  # of channels and working processors, where there is a demand
+MOST_STATES = 20_000_000  # of channels and working processors, where they contend under a demand
 
 
 class Link(NamedUnit):
@@ -93,20 +93,21 @@ class Multiprocessor(Block[MultiprocessorSpec]):
         self.reads = frozenset(spec.demand.resources if spec.demand else ())
         self.prices = prices(self.units, site.resources)
         self._sides: dict[tuple[Measure, int], Floats] = {}
+        self._contended = bool(spec.demand) and any(group.bus_share for group in self.processors)
         # A slow processor can hold up the others at the bus, so its failure may even help.
-        self.monotone = not (spec.demand and any(group.bus_share for group in self.processors))
+        self.monotone = not self._contended
         self.refuse_mission_repair("a multiprocessor", "model it as pools")
-        states = math.prod(self.sizes[len(self.links) :])
+        states = math.prod(max(2, size) for size in self.sizes[len(self.links) :])
         states *= most_useful_channels(self.links, self.processors) + 1
-        if spec.demand and states > MOST_STATES:
+        if self._contended and states > MOST_STATES:
             cause = f"the throughput has over {MOST_STATES:,} states, which is the limit"
-            raise site.error(cause, "Lower the processors' counts, or use a pool.", "processors")
+            raise site.error(cause, "Lower the counts, or leave out bus_share.", "processors")
 
     def options(self) -> Ints:
         return cartesian([_counts(group) for group in self.groups])
 
     def repair(self, rows: Ints) -> Ints:
-        return np.maximum(rows, [group.least for group in self.groups])
+        return rows.clip(min=np.array([group.least for group in self.groups]))
 
     def row(self, design: object) -> list[int]:
         names = [unit.name for unit in self.units]
@@ -131,15 +132,26 @@ class Multiprocessor(Block[MultiprocessorSpec]):
         return Outline(members=(*links, redundant(counts[len(links) :], note)))
 
     def spend(self, rows: Ints) -> Floats:
-        return rows.astype(float) @ self.prices
+        spend: Floats = rows.astype(float) @ self.prices
+        return spend
 
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         unit_hazards = hazards(self.units, measure)
-        if self.spec.demand:
-            return self._carrying(rows, measure, unit_hazards, self.spec.demand.amounts(totals))
-        result = opposite(rows @ self._all_down(unit_hazards)) if self._any_will_do else 0
+        split, demand = len(self.links), self.spec.demand
+        if demand and self._contended:
+            return self._carrying(rows, measure, unit_hazards, demand.amounts(totals))
         needs = zip(rows.T, self.groups, unit_hazards, strict=True)
-        return np.sum([group_hazards(n, group.need, h) for n, group, h in needs], axis=0) + result
+        result: Floats = np.sum([group_hazards(n, group.need, h) for n, group, h in needs], axis=0)
+        if demand:  # nobody waits for a bus, so the speeds add up like a pool's capacities
+            speeds = np.array([group.speed for group in self.processors])
+            amounts = np.maximum(demand.amounts(totals), speeds.min() / 2)
+            fewest = [group.need for group in self.processors]
+            result += capacity_hazard(
+                rows[:, split:], unit_hazards[split:], speeds, amounts, fewest
+            )
+        elif self._any_will_do:
+            result += opposite(rows @ self._all_down(unit_hazards))
+        return result
 
     @property
     def _any_will_do(self) -> bool:

@@ -14,6 +14,7 @@ from optarch.blocks.fields import Count, Demand, DemandField, Positive, Share, W
 from optarch.blocks.measure import Measure
 from optarch.blocks.outline import Outline, redundant, spell_demand
 from optarch.blocks.pool_shortlist import shortlist
+from optarch.blocks.solved import refusing_unsolved
 from optarch.blocks.structures import Shortlist, Structure
 from optarch.blocks.units import NamedUnit, catalogue, hazards, prices
 from optarch.inputs.errors import InputError
@@ -35,8 +36,8 @@ class PoolSpec(BlockSpec):
     parts: Annotated[tuple[Part, ...], *catalogue(Part)] = Field(
         description="The types of part on offer: a list, or a table file."
     )
-    count: Count = Field((1, 8), description="How many units in all.")
-    need: DemandField = Field(Demand(1.0), description="The capacity that must be working.")
+    count: Count = Field((1, 8), description="How many units in all; 1..8 by default.")
+    need: DemandField = Field(Demand(1.0), description="The capacity that must work; 1 by default.")
     mix: StrictBool = Field(True, description="Whether types of part may be mixed.")
     common_cause: Share = Field(0.0, description="The share of failures that hit every unit.")
     crews: Whole | None = Field(None, description="Repairs at a time; by default one a unit.")
@@ -153,7 +154,8 @@ class Pool(Block[PoolSpec]):
         return redundant(zip(self.names, row, strict=True), ", ".join(notes))
 
     def spend(self, rows: Ints) -> Floats:
-        return rows.astype(float) @ self.prices
+        spend: Floats = rows.astype(float) @ self.prices
+        return spend
 
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         parts, beta = self.spec.parts, self.spec.common_cause
@@ -182,16 +184,17 @@ class Pool(Block[PoolSpec]):
             spec, part = self.spec, self.spec.parts[kind]
             first_failure = measure.name == "reliability"
             repaired = part.rate > 0 and (not first_failure or (measure.repair and units > need))
-            self._chains[key] = standby_hazard(
-                int(units),
-                need,
-                part.rate,
-                part.repair if repaired else 0.0,
-                spec.crews or int(units),
-                1.0 if spec.dormancy is None else spec.dormancy,
-                time=measure.time,
-                first_failure=first_failure,
-            )
+            with refusing_unsolved(self.site, "Lower the pool's count."):
+                self._chains[key] = standby_hazard(
+                    int(units),
+                    need,
+                    part.rate,
+                    part.repair if repaired else 0.0,
+                    spec.crews or int(units),
+                    1.0 if spec.dormancy is None else spec.dormancy,
+                    time=measure.time,
+                    first_failure=first_failure,
+                )
         return self._chains[key]
 
     def structure(self) -> Structure | None:

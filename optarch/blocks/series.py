@@ -4,7 +4,6 @@ import numpy as np
 
 from optarch.blocks.base import BlockSpec, Site
 from optarch.blocks.composite import Composite
-from optarch.blocks.measure import Measure
 from optarch.blocks.registry import build_block
 from optarch.inputs.errors import InputError, raise_all
 from optarch.numerics.arrays import Floats, Ints
@@ -23,11 +22,7 @@ class Series(Composite[BlockSpec]):
             except InputError as error:
                 errors.append(error)
         raise_all(errors)
-        super().__init__(BlockSpec(), site, blocks)
-
-    def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
-        result: Floats = self.member_hazards(rows, measure, totals).sum(axis=1)
-        return result
+        super().__init__(BlockSpec.model_construct(), site, blocks)
 
     def breakdown(self, rows: Ints) -> Floats:
         """Indexed by [design, block, column]; the columns are the resources, then the hazards."""

@@ -1,9 +1,9 @@
 """The `software` kind: one version, or several under a fault-tolerance scheme."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Annotated, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -20,6 +20,8 @@ from optarch.inputs.located import as_text
 from optarch.models.software import any_right, most_right, recovery_block
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.probability import Chance
+
+_MOST_COUNTED = 50_000
 
 
 class Scheme(NamedTuple):
@@ -109,27 +111,32 @@ class Software(Block[SoftwareSpec]):
         self._merit = [(), *zip(*by_measure, range(len(self.names)), strict=True)]
         ranked = sorted(self._merit[1:])
         self._one_best_order = all(map(_precedes, ranked, ranked[1:]))
-        self.option_count = sum(
-            (math.perm if name == "rb" and not self._one_best_order else math.comb)(len(ranked), n)
+        self.option_count = self._count(math.comb)
+        if "rb" in self.counts and not self._one_best_order:
+            few = self.option_count <= _MOST_COUNTED
+            listed = sum(1 for _ in islice(self._rows(), _MOST_COUNTED + 1)) if few else math.inf
+            self.option_count = int(listed) if listed <= _MOST_COUNTED else self._count(math.perm)
+
+    def _count(self, ways_to_order: Callable[[int, int], int]) -> int:
+        return sum(
+            (ways_to_order if name == "rb" else math.comb)(len(self.names), count)
             for name, allowed in self.counts.items()
-            for n in allowed[:64]
+            for count in allowed[:64]  # by then they are beyond listing anyway
         )
-        if self.option_count <= 50_000 and not self._one_best_order:
-            self.option_count = len(self._options)
 
     def options(self) -> Ints:
         return self._options
 
     @cached_property
     def _options(self) -> Ints:
-        rows = [
-            self._padded(scheme, order)
-            for scheme, name in enumerate(self.schemes)
-            for count in self.counts[name]
-            for chosen in combinations(range(1, len(self.names) + 1), count)
-            for order in (self._best_orders(chosen) if name == "rb" else [chosen])
-        ]
-        return np.array(rows, dtype=np.int64)
+        return np.array(list(self._rows()), dtype=np.int64)
+
+    def _rows(self) -> Iterator[list[int]]:
+        for scheme, name in enumerate(self.schemes):
+            for count in self.counts[name]:
+                for chosen in combinations(range(1, len(self.names) + 1), count):
+                    for order in self._best_orders(chosen) if name == "rb" else [chosen]:
+                        yield self._padded(scheme, order)
 
     def _padded(self, scheme: int, versions: Sequence[int]) -> list[int]:
         return [scheme, *versions, *[0] * (self.slots - len(versions))]
@@ -222,7 +229,7 @@ class Software(Block[SoftwareSpec]):
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         slots = np.concatenate([[np.inf], hazards(self.spec.versions, measure)])[rows[:, 1:]]
         counts = np.count_nonzero(rows[:, 1:], axis=1)
-        result = slots[:, 0].copy()
+        result: Floats = slots[:, 0].copy()
         for scheme, name in enumerate(self.schemes):
             some, judge = rows[:, 0] == scheme, self.spec.judge(name)
             if judge is None or not some.any():
@@ -234,7 +241,8 @@ class Software(Block[SoftwareSpec]):
             else:
                 result[some] = most_right(slots[some], counts[some]) + judge.hazard(measure)
         fault = self.spec.common_fault
-        return result + Chance(fault.down, fault.up).hazard
+        result += Chance(fault.down, fault.up).hazard
+        return result
 
 
 def _precedes(first: Sequence[float], second: Sequence[float]) -> bool:

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 import typer
 
-from optarch import __version__
-from optarch.cli import evaluate, example, fit, search
+from optarch.cli import compare, evaluate, example, fit, report, schema, search, simulate
 from optarch.inputs.errors import InputError, InputWarning
 from optarch.outputs.text import printable
+from optarch.version import __version__
 
 app = typer.Typer(
     help="Find the most dependable hardware and software architecture for the money.",
@@ -21,7 +21,17 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (example.example, evaluate.evaluate, search.solve, search.front, fit.fit):
+for command in (
+    example.example,
+    evaluate.evaluate,
+    search.solve,
+    search.front,
+    report.report,
+    simulate.simulate,
+    compare.compare,
+    fit.fit,
+    schema.schema,
+):
     app.command()(command)
 
 

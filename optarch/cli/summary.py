@@ -72,11 +72,15 @@ def _show_design(result: Result) -> None:
         say("\nThis design can never work, so it is infeasible.", "red")
     for name, figures in design.blocks.items():
         if isinstance(modules := figures.get("modules"), dict):
-            say()
-            keys = list(next(iter(modules.values())))
-            lines = [(m, *(_figure(row[key]) for key in keys)) for m, row in modules.items()]
-            header = [f"{name}: module", *(key.replace("_", " ") for key in keys)]
-            show_table(header, lines, right=range(1, len(header)))
+            _show_modules(name, modules)
+
+
+def _show_modules(block: str, modules: dict[str, dict[str, float | None]]) -> None:
+    keys = list(next(iter(modules.values())))
+    lines = [(name, *(_figure(row[key]) for key in keys)) for name, row in modules.items()]
+    header = [f"{block}: module", *(key.replace("_", " ") for key in keys)]
+    say()
+    show_table(header, lines, right=range(1, len(header)))
 
 
 def _figure(value: float | None) -> str:
@@ -121,16 +125,15 @@ def _metric_lines(result: Result, design: Evaluation) -> Iterator[tuple[str, str
         if name == "reliability" and time:
             facts.append(f"over {wording.span(time)}")
         yield name, wording.metric(name, metrics), ", ".join(facts)
-    for name in (*problem.goals.columns.resources, *problem.goals.columns.own):
-        yield name, wording.metric(name, metrics), ""
+    for other in (*problem.goals.columns.resources, *problem.goals.columns.own):
+        yield other, wording.metric(other, metrics), ""
 
 
 def _show_many(result: Result) -> None:
     problem, goals = result.problem, result.problem.goals
     count = len(result.rows)
     shown = np.unique(np.linspace(0, count - 1, min(count, _MOST_DESIGNS)).round().astype(int))
-    named = [MEASURE_OF.get(g.metric, g.metric) for g in (*goals.objectives, *goals.constraints)]
-    names = list(dict.fromkeys(named))
+    names = goals.named
     members = problem.system.members if len(problem.system.members) <= _MOST_DESCRIBED else []
     designs = evaluations(problem, result.rows[shown], result.values[shown])
     lines = []

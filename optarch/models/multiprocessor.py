@@ -73,7 +73,7 @@ class Capacity:
         self.links, self.processors = links, processors
         self.top = most_useful_channels(links, processors)
         self._carried = np.stack([throughputs(processors, c) for c in range(self.top + 1)])
-        self._carried[(slice(None), *[0] * len(processors))] = -np.inf
+        self._carried.reshape(self.top + 1, -1)[:, 0] = -np.inf  # no processor works
         for axis, group in enumerate(processors, start=1):
             np.moveaxis(self._carried, axis, 0)[: group.need] = -np.inf
         self.steps = np.unique(self._carried)

@@ -45,17 +45,18 @@ class Diagram(NamedTuple):
 
 def build_diagram(paths: Sequence[Sequence[int]], count: int) -> Diagram:
     """The smallest diagram among a few likely orders of the `count` blocks."""
-    best, allowed = None, MOST_NODES
-    for order in _likely_orders(paths, count):
-        with suppress(TooIntricateError):
-            nodes = _Nodes(count, allowed)
-            diagram = nodes.diagram(paths, order)
-            allowed = min(allowed, 2 * len(nodes.table))
-            if best is None or sum(map(len, diagram.if_up)) < sum(map(len, best.if_up)):
-                best = diagram
-    if best is None:
-        raise TooIntricateError
-    return best
+    orders, allowed = _likely_orders(paths, count), sum(map(len, paths)) + 1_000
+    # A bad order may need exponentially many nodes, so each gets a small allowance first.
+    while True:
+        diagrams = []
+        for order in orders:
+            with suppress(TooIntricateError):
+                diagrams.append(_Nodes(count, allowed).diagram(paths, order))
+        if diagrams:
+            return min(diagrams, key=lambda diagram: sum(map(len, diagram.if_up)))
+        if allowed >= MOST_NODES:
+            raise TooIntricateError
+        allowed = min(6 * allowed, MOST_NODES)
 
 
 def _likely_orders(paths: Sequence[Sequence[int]], count: int) -> list[tuple[int, ...]]:

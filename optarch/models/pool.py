@@ -1,5 +1,7 @@
 """Weighted k-out-of-n systems of independent units of several types."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints, chunks
@@ -8,15 +10,18 @@ from optarch.numerics.probability import binomials, hazard_of, opposite, tails
 _NEVER = 1e4  # stands in for an infinite hazard in products: e^-10000 is 0
 
 
-def capacity_hazard(counts: Ints, hazards: Floats, capacities: Floats, need: Floats) -> Floats:
+def capacity_hazard(
+    counts: Ints, hazards: Floats, capacities: Floats, need: Floats, fewest: Sequence[int] = ()
+) -> Floats:
     """-ln P(the capacities of the working units add up to `need` or more), a row a design.
 
     One binomial per type is convolved over the capacity levels below the need. `need` has one
-    entry, or one a row.
+    entry, or one a row. With `fewest`, it is the chance given that so many of each type work.
     """
     if not len(counts):
         return np.zeros(0)
-    if need.min() > 0 and need.max() <= capacities.min():
+    fewest = fewest or [0] * len(hazards)
+    if not any(fewest) and need.min() > 0 and need.max() <= capacities.min():
         return opposite(counts.astype(float) @ all_down_weights(hazards))
     need = np.broadcast_to(need, len(counts))
     ladder = Ladder(capacities[:-1], counts.max(axis=0)[:-1], counts.sum(axis=1).max(), need.max())
@@ -24,11 +29,13 @@ def capacity_hazard(counts: Ints, hazards: Floats, capacities: Floats, need: Flo
     for rows in chunks(len(counts), max(len(ladder.levels[-1]), counts.max() + 2)):
         below, enough = np.ones((len(counts[rows]), 1)), np.zeros(len(counts[rows]))
         for kind in range(len(hazards) - 1):
-            below, reached = ladder.climb(kind, below, counts[rows, kind], hazards[kind])
+            below, reached = ladder.climb(
+                kind, below, counts[rows, kind], hazards[kind], fewest[kind]
+            )
             enough += reached
         # The last type needs no convolution: each level lacks a known number of its units.
         sizes, size_of = np.unique(counts[rows, -1], return_inverse=True)
-        fewer, more = tails(binomials(sizes, hazards[-1], sizes[-1] + 1))
+        fewer, more = tails(binomials(sizes, hazards[-1], sizes[-1] + 1, fewest[-1]))
         lacking = np.ceil((need[rows, None] - ladder.levels[-1]) / capacities[-1])
         at = size_of[:, None], np.clip(lacking, 0, sizes[-1] + 1).astype(np.int64)
         up, down = enough + (below * more[at]).sum(axis=1), (below * fewer[at]).sum(axis=1)
@@ -62,11 +69,13 @@ class Ladder:
             self.levels.append(sums[short][first])
             self._moves.append(moves)
 
-    def climb(self, kind: int, below: Floats, counts: Ints, hazard: float) -> tuple[Floats, Floats]:
+    def climb(
+        self, kind: int, below: Floats, counts: Ints, hazard: float, fewest: int = 0
+    ) -> tuple[Floats, Floats]:
         """Add a type: each row's new chance of each level, and its chance of just having enough."""
         moves = self._moves[kind]
         sizes, size_of = np.unique(counts, return_inverse=True)
-        chances = binomials(sizes, hazard, max(sizes[-1] + 1, len(moves)))
+        chances = binomials(sizes, hazard, max(sizes[-1] + 1, len(moves)), fewest)
         enough = below.sum(axis=1) * chances[:, len(moves) :].sum(axis=1)[size_of]
         after = np.zeros((len(below), len(self.levels[kind + 1])))
         for working, targets in enumerate(moves[: sizes[-1] + 1]):

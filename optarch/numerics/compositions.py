@@ -50,11 +50,10 @@ class Compositions(NamedTuple):
         if not self.mix:
             return self._nearest_lone(rows)
         lows, highs = np.array(self.ranges).T
-        rows = np.clip(rows, lows, highs)
-        excess = np.maximum(rows.sum(axis=1) - self.total[1], 0)
-        rows = rows - _shared_out(excess, rows - lows)
-        lacking = np.maximum(self.total[0] - rows.sum(axis=1), 0)
-        return rows + _shared_out(lacking, highs - rows)
+        near = np.clip(rows, lows, highs)
+        near -= _shared_out(np.maximum(near.sum(axis=1) - self.total[1], 0), near - lows)
+        near += _shared_out(np.maximum(self.total[0] - near.sum(axis=1), 0), highs - near)
+        return np.asarray(near)
 
     def _nearest_lone(self, rows: Ints) -> Ints:
         mended = np.zeros_like(rows)
@@ -100,10 +99,10 @@ def _listed(counts: Compositions) -> Ints:
             parents, steps = spread(most - least + 1)
             rows = np.column_stack([rows[parents], least[parents] + steps])
     else:
-        index, low, high = np.array(counts.lone_ranges(), dtype=np.int64).reshape(-1, 3).T
+        entry, low, high = np.array(counts.lone_ranges(), dtype=np.int64).reshape(-1, 3).T
         kinds, steps = spread(high - low + 1)
         rows = np.zeros((len(kinds) + counts.allows_nothing(), len(counts.ranges)), dtype=np.int64)
-        rows[np.arange(len(kinds)), index[kinds]] = low[kinds] + steps
+        rows[np.arange(len(kinds)), entry[kinds]] = low[kinds] + steps
     rows = rows[np.argsort(rows.sum(axis=1), kind="stable")]
     rows.flags.writeable = False
     return rows

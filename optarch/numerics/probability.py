@@ -30,7 +30,8 @@ def hazard_of(up: ArrayLike, down: ArrayLike) -> Floats:
     """-ln(up), taken from whichever of the two sides is the smaller."""
     up, down = np.asarray(up, dtype=float), np.asarray(down, dtype=float)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.abs(np.where(down < 0.5, np.log1p(-down), np.log(up)))
+        hazard: Floats = np.abs(np.where(down < 0.5, np.log1p(-down), np.log(up)))
+    return hazard
 
 
 def success(hazard: ArrayLike) -> Floats:
@@ -66,11 +67,14 @@ def binomial(count: int, hazard: float) -> Floats:
     return weights / float(weights.sum())
 
 
-def binomials(counts: Ints, hazard: float, width: int) -> Floats:
-    """A row of `binomial` for each count, padded with zeros to `width`."""
+def binomials(counts: Ints, hazard: float, width: int, fewest: int = 0) -> Floats:
+    """A row of `binomial` for each count, padded with zeros to `width`; given `fewest` work."""
     table = np.zeros((len(counts), width))
     for row, count in zip(table, counts.tolist(), strict=True):
         row[: count + 1] = binomial(count, hazard)
+    if fewest:
+        table[:, :fewest] = 0
+        table /= np.maximum(table.sum(axis=1, keepdims=True), np.finfo(float).tiny)
     return table
 
 

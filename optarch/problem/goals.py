@@ -106,6 +106,12 @@ class Goals:
     objectives: tuple[Objective, ...]
     constraints: tuple[Constraint, ...]
 
+    @property
+    def named(self) -> list[str]:
+        """The metrics of the objectives and constraints, each once, a measure by its own name."""
+        metrics = [each.metric for each in self.objectives] + [c.metric for c in self.constraints]
+        return list(dict.fromkeys(MEASURE_OF.get(metric, metric) for metric in metrics))
+
     @cached_property
     def aims(self) -> list[tuple[int, int]]:
         """The column and sign of each objective."""
@@ -127,7 +133,7 @@ class Goals:
     @cached_property
     def own_columns(self) -> list[int]:
         """The columns of the user's own metrics that are objectives or constraints."""
-        named = {column for column, *_ in (*self.aims, *self.limits)}
+        named = {self.columns.index(metric) for metric in self.named}
         return sorted(column for column in named if column >= self.columns.additive)
 
     def scores(self, values: Floats) -> Floats:
@@ -138,13 +144,11 @@ class Goals:
 
     def failed(self, values: Floats) -> Bools:
         """Where a metric of the user's own raised or gave no finite number."""
-        failed: Bools = np.isnan(values[:, self.own_columns]).any(axis=1)
-        return failed
+        return np.asarray(np.isnan(values[:, self.own_columns]).any(axis=1))
 
     def works(self, values: Floats) -> Bools:
         """Where no measure is exactly 0."""
-        works: Bools = np.isfinite(values[:, self.columns.hazards]).all(axis=1)
-        return works
+        return np.asarray(np.isfinite(values[:, self.columns.hazards]).all(axis=1))
 
     def feasible(self, values: Floats) -> Bools:
         feasible = self.works(values) & ~self.failed(values)

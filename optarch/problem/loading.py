@@ -200,12 +200,11 @@ def _check(spec: ProblemSpec, specs: Specs, goals: Goals, reading: Reading) -> N
     """Refuse data that cannot give what the goals ask."""
     if sum(isinstance(each, BlockSpec) for _, each in specs) > MOST_BLOCKS:
         raise reading.placed(too_many_blocks())
-    named = {goal.metric for goal in (*goals.objectives, *goals.constraints)}
     errors = [
         InputError(f"no unit has the resource {name!r}", "Give it to one.", at=("resources", index))
         for index, name in enumerate(spec.resources)
         if name not in reading.resources_seen
-        and ("resources" in spec.model_fields_set or name in named)
+        and ("resources" in spec.model_fields_set or name in goals.named)
     ]
     for measure in measures_of(spec, goals):
         faults = []

@@ -53,7 +53,9 @@ class ProblemSpec(Spec):
     )
     name: Text = Field("", description="Free text.")
     description: Text = Field("", description="Free text.")
-    resources: Resources = Field(("cost",), description="The quantities that add up over units.")
+    resources: Resources = Field(
+        ("cost",), description="What adds up over units; [cost] by default."
+    )
     mission_time: PositiveTime | None = Field(
         None, description="Needed for reliability where a unit has a rate."
     )

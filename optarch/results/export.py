@@ -13,6 +13,7 @@ from optarch.outputs.sheets import csv_bytes, xlsx_bytes
 from optarch.problem.problem import Problem
 from optarch.results.evaluation import reported
 from optarch.results.result import Result
+from optarch.version import __version__
 
 RESULT_SUFFIXES = (".csv", ".xlsx", ".json", *FIGURE_SUFFIXES)
 Table: TypeAlias = tuple[list[str], list[list[Any]]]
@@ -111,8 +112,6 @@ def inputs_table(problem: Problem) -> Table:
 
 
 def _about(result: Result) -> Iterator[list[Any]]:
-    from optarch import __version__
-
     goals = result.problem.goals
     yield ["problem", result.problem.name]
     yield from (["objective", str(each)] for each in goals.objectives)

@@ -7,8 +7,8 @@ import numpy as np
 from optarch.numerics.arrays import Floats, Ints
 from optarch.search.request import Request
 
-MOST_WORK = 1e9
-"""Partial designs that are looked at when there is no time limit: a minute or two."""
+MOST_WORK = 5e8
+"""Partial designs that are looked at when there is no time limit: about a minute."""
 MOST_WIDTH = 2_000_000
 """Partial designs held after any one block."""
 MOST_HELD = 40_000_000

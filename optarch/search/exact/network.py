@@ -14,7 +14,7 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.dominance import nondominated
 from optarch.numerics.probability import failure, success
 from optarch.search.exact.effort import Effort
-from optarch.search.exact.network_bound import MOST_BUDGETS, Clairvoyant
+from optarch.search.exact.network_bound import MOST_BUDGETS, Budgets
 from optarch.search.exact.sweep import Partial, Trail, gathered, pairs_within
 from optarch.search.exact.window import Window
 
@@ -24,15 +24,22 @@ _MOST_KEYS = 7
 
 class NetworkSearch:
     def __init__(
-        self, diagram: Diagram, parts: Sequence[tuple[Ints, Floats]], resources: int
+        self, diagram: Diagram, parts: Sequence[tuple[Ints, Floats]], window: Window, effort: Effort
     ) -> None:
-        self.diagram, self.resources = diagram, resources
+        self.diagram, self.resources = diagram, window.resources
         self._rows = [rows for rows, _ in parts]
         self.steps = [parts[block][1] for block in diagram.order]
-        self.measures = self.steps[0].shape[1] - resources
-        spend_only = np.arange(resources + self.measures) < resources
-        self.floors = [values * spend_only for values in self.steps]
-        self._bounds: dict[tuple[object, ...], list[Clairvoyant]] = {}
+        self.measures = self.steps[0].shape[1] - self.resources
+        self._budgets: dict[tuple[object, ...], Budgets] = {}
+        self.floors = self.steps
+        if all(map(len, self.steps)):
+            spend_only = np.arange(self.resources + self.measures) < self.resources
+            self.start = np.sum([each.min(axis=0) for each in self.steps], axis=0) * spend_only
+            self.extras = [(each - each.min(axis=0)) * spend_only for each in self.steps]
+            budgets = self.budgets(self.tops(window), effort)
+            whole = budgets.every_outcome(self.start)
+            spend_only[budgets.columns] = False
+            self.floors = [whole[nondominated(whole)], *(each * spend_only for each in self.extras)]
 
     def rows(self, window: Window, effort: Effort) -> Ints:
         none = np.zeros((0, sum(rows.shape[1] for rows in self._rows)), dtype=np.int64)
@@ -44,20 +51,25 @@ class NetworkSearch:
         by_block = picks.T[np.argsort(self.diagram.order)]
         return np.hstack([rows[pick] for rows, pick in zip(self._rows, by_block, strict=True)])
 
-    def bounds(self, budgets: list[int], slack: Floats, effort: Effort) -> list[Clairvoyant]:
-        """One for each measure. The last are kept, as most passes have the same limits."""
-        key = (*budgets, *slack.tolist())
-        if key not in self._bounds:
-            extras = [each[:, budgets] - each[:, budgets].min(axis=0) for each in self.steps]
-            self._bounds = {
-                key: [
-                    Clairvoyant(
-                        self.diagram, extras, [s[:, column] for s in self.steps], slack, effort
-                    )
-                    for column in range(self.resources, self.resources + self.measures)
-                ]
-            }
-        return self._bounds[key]
+    def tops(self, window: Window) -> dict[int, float]:
+        """The resources that bound the search, each with the most that the network may spend."""
+        most, room = self.start + sum(e.max(axis=0) for e in self.extras), window.caps - window.base
+        tops = [
+            (column, min(room[row], most[column]))
+            for row, (column, _) in enumerate(window.aims)
+            if column < self.resources
+            and (column, -1) not in window.aims
+            and (room[row] < most[column] or row == 0)
+        ]
+        return dict(tops[:MOST_BUDGETS])
+
+    def budgets(self, tops: dict[int, float], effort: Effort) -> Budgets:
+        """The first and the latest are kept, as most passes have the same limits."""
+        key = tuple(tops.items())
+        if key not in self._budgets:
+            made = Budgets(self.diagram, self.steps, self.resources, tops, effort)
+            self._budgets = dict([*list(self._budgets.items())[:1], (key, made)])
+        return self._budgets[key]
 
     @cached_property
     def worse_sets(self) -> list[Floats | None]:
@@ -92,48 +104,65 @@ class _Pass:
     def __init__(self, search: NetworkSearch, window: Window, effort: Effort) -> None:
         self.search, self.window, self.effort = search, window, effort
         self.width = search.resources + search.measures
-        least = np.array([each.min(axis=0) for each in search.floors])
-        self.extras = [each - low for each, low in zip(search.floors, least, strict=True)]
-        self.start = least.sum(axis=0)
-        most = self.start + sum(each.max(axis=0) for each in self.extras)
-        room = window.caps - window.base
-        tops = {
-            column: min(room[row], most[column])
-            for row, (column, sign) in enumerate(window.aims)
-            if column < search.resources and sign > 0 and (room[row] < most[column] or row == 0)
-        }
-        self.budgets = list(tops)[:MOST_BUDGETS]
-        self.tops = np.array([tops[column] for column in self.budgets])
-        slack = np.maximum(self.tops - self.start[self.budgets], 0)
-        self.bounds = search.bounds(self.budgets, slack, effort)
+        # What later steps spend above their least can only help a test that weighs it below 0.
+        helpful = np.minimum(window.weights, 0)
+        self.gains = np.array([(helpful @ each.T).min(axis=1) for each in search.extras])
+        self.budgets = search.budgets(search.tops(window), effort)
+        self.lows = search.start[self.budgets.columns]
 
     def run(self) -> Ints:
         diagram, trail = self.search.diagram, Trail(self.effort)
         chances = np.eye(len(diagram.if_up[0]))[diagram.start]
-        states = np.concatenate([self.start, *[chances] * self.search.measures])[None]
-        # Only a test that weighs a resource below 0 can gain from the later steps' extras.
-        gains = np.array([self.window.loads(each).min(axis=1) for each in self.extras])
-        for step in range(len(self.extras)):
-            self.effort.report(f"{len(states):,} partial networks", step / len(self.extras))
-            signed = (self.window.weights < 0).any(axis=1)
-            window = self.window.beside(np.where(signed, gains[step + 1 :].sum(axis=0), 0))
+        states = np.concatenate([self.search.start, *[chances] * self.search.measures])[None]
+        if not self._narrow():
+            states = states[:0]
+        for step in range(len(self.gains) if len(states) else 0):
+            self.effort.report(f"{len(states):,} partial networks", step / len(self.gains))
+            window = self.window.beside(self.gains[step + 1 :].sum(axis=0))
             merged = self._branch(step, states, window)
             trail.add(merged)
             if not len(states := merged.values):
                 break
         return trail.picks(np.arange(len(states)))
 
+    def _narrow(self) -> bool:
+        """Keep to the spends at which even the bound can pass; say whether there are any.
+
+        Beside other blocks, that is far less than the limits allow.
+        """
+        budgets, window = self.budgets, self.window.beside(self.gains.sum(axis=0))
+        outcomes = budgets.every_outcome(self.search.start)
+        outcomes = outcomes[window.passes(window.loads(outcomes))]
+        if not len(outcomes):
+            return False
+        if window.has_bounds and not self.effort.may_quit:
+            # The first pass is only after a good design, and the bound says what that spends.
+            bounds = window.bound(outcomes)
+            best = bounds <= bounds.min()
+            if (outcomes[best].max(axis=0) < outcomes.max(axis=0))[budgets.columns].any():
+                outcomes, self.effort.dropped = (
+                    outcomes[best],
+                    min(self.effort.dropped, bounds.min()),
+                )
+        spends = outcomes[:, budgets.columns]
+        self.lows, tops = (
+            spends.min(axis=0),
+            np.minimum(budgets.tops, spends.max(0) + budgets.units),
+        )
+        if (tops < budgets.tops).any():
+            narrower = dict(zip(budgets.columns, tops.tolist(), strict=True))
+            self.budgets = self.search.budgets(narrower, self.effort)
+        return True
+
     def _branch(self, step: int, states: Floats, window: Window) -> Partial:
-        extras, options = self.extras[step], self.search.steps[step]
+        extras, options = self.search.extras[step], self.search.steps[step]
         moved = self._moves(step, states)
         hazards = options[:, self.search.resources :, None]
         up, down = success(hazards), failure(hazards)
-        lead = self.budgets[-1] if self.budgets else 0
+        lead = self.budgets.columns[-1] if self.budgets.columns else 0
+        top = self.budgets.tops[-1] * (1 + 1e-12) if self.budgets.columns else np.inf
         order = extras[:, lead].argsort()
-        left = self.tops[-1] - states[:, lead] if self.budgets else np.full(len(states), np.inf)
-        counts = extras[order, lead].searchsorted(
-            left * (1 + 1e-12) + 1e-12 * states[:, lead], "right"
-        )
+        counts = extras[order, lead].searchsorted(top - states[:, lead], side="right")
         found: list[Partial] = []
         for parents, places in pairs_within(counts, int(counts.sum()), moved[0][0].size):
             self.effort.count(len(parents) * (1 + moved[0][0].size / 10) + 3_000)
@@ -160,7 +189,7 @@ class _Pass:
     def _moves(self, step: int, states: Floats) -> list[Floats]:
         """The chances of the next step's nodes if this block works, and if it does not."""
         diagram, chances = self.search.diagram, self._chances(states)
-        following = len(diagram.if_up[step + 1]) if step + 1 < len(self.extras) else 2
+        following = len(diagram.if_up[step + 1]) if step + 1 < len(self.gains) else 2
         moved = [np.zeros((*chances.shape[:2], following)) for _ in range(2)]
         for target, moves in zip(moved, (diagram.if_up[step], diagram.if_down[step]), strict=True):
             for node, onward in enumerate(moves):
@@ -172,32 +201,20 @@ class _Pass:
 
         If the objective is a resource, it is raised to the least that meets the hazards' limits.
         """
-        floors, first = values.copy(), self.search.resources
-        cells = self.bounds[0].cells(self.tops - values[:, self.budgets])
-        for measure, bound in enumerate(self.bounds):
-            floors[:, first + measure] = bound.hazard(step, chances[:, measure], cells)
-        if window.has_bounds and self.budgets and window.aims[0] == (self.budgets[0], 1):
-            alive = np.flatnonzero(window.passes(window.loads(floors)))
-            fewest = self._fewest_cells(step, chances[alive], cells[alive], window)
-            floors[alive, self.budgets[0]] += fewest * self.bounds[0].units[0] * (1 - 1e-6)
-        return floors
-
-    def _fewest_cells(self, step: int, chances: Floats, cells: Ints, window: Window) -> Ints:
-        room, first = window.caps - window.base, self.search.resources
-        limits = [room[window.aims.index((first + m, 1))] for m in range(self.search.measures)]
-        low, high = np.zeros(len(cells), dtype=np.int64), cells[:, 0].copy()
-        while (low < high).any():
-            self.effort.count(len(cells))
-            cells[:, 0] = (low + high) // 2
-            enough = np.all(
-                [
-                    bound.hazard(step, chances[:, measure], cells) <= limit
-                    for measure, (bound, limit) in enumerate(zip(self.bounds, limits, strict=True))
-                ],
-                axis=0,
+        floors, first, budgets = values.copy(), self.search.resources, self.budgets
+        cells = budgets.cells(values)
+        floors[:, first:] = budgets.hazards(step, chances, cells)
+        if window.has_bounds and [window.aims[0][0]] == budgets.columns[:1]:
+            alive, room = (
+                np.flatnonzero(window.passes(window.loads(floors))),
+                window.caps - window.base,
             )
-            low, high = np.where(enough, low, cells[:, 0] + 1), np.where(enough, cells[:, 0], high)
-        return low
+            limits = room[[window.aims.index((column, 1)) for column in range(first, self.width)]]
+            self.effort.count(8 * len(alive))
+            extra = budgets.least_extra(step, chances[alive], cells[alive], limits)
+            floors[alive, budgets.columns[0]] += extra
+        floors[:, budgets.columns] = np.maximum(floors[:, budgets.columns], self.lows)
+        return floors
 
     def _reduced(self, step: int, merged: Partial, window: Window) -> Partial:
         sets = self.search.worse_sets[step]

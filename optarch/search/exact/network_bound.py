@@ -18,53 +18,98 @@ from optarch.search.exact.lattice import whole_scale
 
 _MOST_CELLS = (1, 2048, 128, 24)  # along each axis, for no, one, two and three budgets
 _MOST_UPDATES = 2e8
+_MOST_HELD = 1e7
 MOST_BUDGETS = len(_MOST_CELLS) - 1
 
 
-class Clairvoyant:
-    """Budgets lie on a grid. Prices are rounded down onto it, which keeps the bound valid."""
+class Budgets:
+    """The bounds on a grid of budgets. Prices are rounded down onto it, which keeps them valid."""
 
     def __init__(
         self,
         diagram: Diagram,
-        extras: Sequence[Floats],
-        hazards: Sequence[Floats],
-        slack: Floats,
+        steps: Sequence[Floats],
+        resources: int,
+        tops: dict[int, float],
         effort: Effort,
     ) -> None:
-        """For each step: its options' spend above the least, a column a budget, and hazards."""
+        """`steps` holds each step's options; `tops` the most to spend of some of the resources."""
+        self.columns, self.tops = list(tops), np.array(list(tops.values()))
+        self._start = diagram.start
+        spends = [each[:, self.columns] for each in steps]
+        extras = [each - each.min(axis=0) for each in spends]
+        slack = np.maximum(self.tops - np.sum([each.min(axis=0) for each in spends], axis=0), 0)
         nodes = [len(moves) for moves in diagram.if_up]
-        updates = sum(count * len(each) for count, each in zip(nodes, hazards, strict=True))
-        affordable = min(_MOST_UPDATES / updates, 1e7 / sum(nodes)) ** (1 / max(len(slack), 1))
-        cells = max(1, int(min(_MOST_CELLS[len(slack)], affordable)))
+        updates = sum(count * len(each) for count, each in zip(nodes, steps, strict=True))
+        affordable = min(_MOST_UPDATES / updates, _MOST_HELD / sum(nodes)) ** (1 / (len(tops) or 1))
+        cells = max(1, int(min(_MOST_CELLS[len(tops)], affordable)))
         prices = np.vstack(extras).T
         self.units = np.array([_unit(*each, cells) for each in zip(prices, slack, strict=True)])
-        self.shape = tuple((slack / self.units + 1e-6).astype(int) + 1)
-        table = np.zeros((2, *self.shape))
-        table[0] = 1
-        self._tables = [_by_cell(table)]
-        for step in reversed(range(len(nodes))):
-            shifts = np.minimum(extras[step] / self.units + 1e-10, self.shape).astype(np.int64)
-            useful = nondominated(np.column_stack([shifts, hazards[step]]))
-            effort.count(len(useful) * nodes[step] * table[0].size / 30)
-            if_up, if_down = table[diagram.if_up[step][2:]], table[diagram.if_down[step][2:]]
-            table = np.ones((nodes[step], *self.shape))
-            table[1] = 0
-            _choose(table[2:], if_up, if_down, shifts[useful], hazards[step][useful])
-            self._tables.append(_by_cell(table))
-        self._tables.reverse()
+        self._shape = tuple((slack / self.units + 1e-6).astype(int) + 1)
+        shifts = [np.minimum(e / self.units + 1e-10, self._shape).astype(np.int64) for e in extras]
+        self._tables = [
+            self._solve(diagram, shifts, [each[:, column] for each in steps], effort)
+            for column in range(resources, steps[0].shape[1])
+        ]
 
-    def cells(self, left: Floats) -> Ints:
-        """The grid cell for each row of budgets that are left."""
-        cells = np.clip(left / self.units + 1e-6, 0, np.array(self.shape) - 1)
+    def _solve(
+        self, diagram: Diagram, shifts: Sequence[Ints], hazards: Sequence[Floats], effort: Effort
+    ) -> list[Floats]:
+        """For each step, the bound on the failure probability by [cell, node]."""
+        table = np.zeros((2, *self._shape))
+        table[0] = 1
+        tables = [_by_cell(table)]
+        for step in reversed(range(len(shifts))):
+            useful = nondominated(np.column_stack([shifts[step], hazards[step]]))
+            if_up, if_down = table[diagram.if_up[step][2:]], table[diagram.if_down[step][2:]]
+            effort.count(len(useful) * if_up.size / 30)
+            table = np.ones((len(diagram.if_up[step]), *self._shape))
+            table[1] = 0
+            _choose(table[2:], if_up, if_down, shifts[step][useful], hazards[step][useful])
+            tables.append(_by_cell(table))
+        return tables[::-1]
+
+    def every_outcome(self, least: Floats) -> Floats:
+        """Floors under the values of a whole network, a row a cell, from its `least` spend."""
+        outcomes = np.tile(least, (len(self._tables[0][0]), 1))
+        cells = np.indices(self._shape).reshape(len(self._shape), len(outcomes)).T
+        outcomes[:, self.columns] += cells * self.units * (1 - 1e-6)
+        for column, tables in enumerate(self._tables, start=len(least) - len(self._tables)):
+            outcomes[:, column] = _hazard(tables[0][:, self._start])
+        return outcomes
+
+    def cells(self, values: Floats) -> Ints:
+        """The cell of what partial designs have left, beyond the least for the later steps."""
+        left = (self.tops - values[:, self.columns]) / self.units
+        cells: Floats = np.clip(left + 1e-6, 0, np.array(self._shape) - 1)
         return cells.astype(np.int64)
 
-    def hazard(self, step: int, chances: Floats, cells: Ints) -> Floats:
-        """For partial designs about to take `step`, with these chances of being at each node."""
-        flat = np.ravel_multi_index(tuple(cells.T), self.shape) if self.shape else [0] * len(cells)
-        down = np.einsum("ij,ij->i", chances, self._tables[step].take(flat, axis=0))
-        hazard: Floats = -np.log1p(-down * (1 - 1e-12))
-        return hazard
+    def hazards(self, step: int, chances: Floats, cells: Ints) -> Floats:
+        """For partial designs about to take `step`, with chances by [design, measure, node]."""
+        flat = (
+            np.ravel_multi_index(tuple(cells.T), self._shape) if self._shape else [0] * len(cells)
+        )
+        downs = [
+            np.einsum("ij,ij->i", chances[:, measure], tables[step].take(flat, axis=0))
+            for measure, tables in enumerate(self._tables)
+        ]
+        return _hazard(np.column_stack(downs))
+
+    def least_extra(self, step: int, chances: Floats, cells: Ints, limits: Floats) -> Floats:
+        """What it takes of the first budget to keep the hazards within limits, by bisection."""
+        low, high = np.zeros(len(cells), dtype=np.int64), cells[:, 0].copy()
+        while (low < high).any():
+            cells[:, 0] = (low + high) // 2
+            enough = (self.hazards(step, chances, cells) <= limits).all(axis=1)
+            low, high = np.where(enough, low, cells[:, 0] + 1), np.where(enough, cells[:, 0], high)
+        extra: Floats = low * self.units[0] * (1 - 1e-6)
+        return extra
+
+
+def _hazard(down: Floats) -> Floats:
+    """A little under -ln(1 - down), so that rounding cannot lift a bound above the truth."""
+    hazard: Floats = -np.log1p(-down * (1 - 1e-12))
+    return hazard
 
 
 def _unit(prices: Floats, slack: float, cells: int) -> float:

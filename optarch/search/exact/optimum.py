@@ -27,7 +27,7 @@ class Optimum:
 
     @property
     def gap(self) -> float | None:
-        """How much better the first objective can be, relatively; for a measure, its failure side."""
+        """The share by which the first objective, or its failure side, can still be better."""
         aim = self._goals.ranking[0]
         if self._values is None or aim not in self._floors:
             return None
@@ -61,7 +61,7 @@ class Optimum:
         while True:
             to_beat = _with_ties(self._score(aim))
             # An option further than `reach` above the floor is in no design better than that.
-            reach = _smallest(excess, len(tables.starts) + others)
+            reach = _smallest(excess, len(tables.starts) + others) if space.all_listed else math.inf
             kept = excess <= min(reach, _with_ties(to_beat) - lagrangian.floor)
             near = tables.only(kept)
             if near is None:

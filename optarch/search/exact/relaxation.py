@@ -33,7 +33,8 @@ class Tables(NamedTuple):
 
     @property
     def lengths(self) -> Ints:
-        return np.append(self.starts[1:], len(self.numbers)) - self.starts
+        lengths: Ints = np.append(self.starts[1:], len(self.numbers)) - self.starts
+        return lengths
 
     def only(self, kept: Bools) -> Self | None:
         """These options alone; None if a table is left with none."""

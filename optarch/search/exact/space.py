@@ -55,6 +55,11 @@ class Space:
         self._reading = np.array([bool(m.block.reads) for m, _ in self._listed], dtype=bool)
         self._raise_floors()
 
+    @property
+    def all_listed(self) -> bool:
+        """If not, the options in `tables` are partly floors, and a pass is costly to repeat."""
+        return not self._unlisted
+
     def _all_tables(self) -> list[Floats]:
         floors = [floors for _, unlisted in self._unlisted for floors in unlisted.floors]
         return [table.values for _, table in self._listed] + floors

@@ -99,7 +99,7 @@ def _merge(
     lead = len(window.aims) if window.has_bounds else _tightest(held, loads, room)
     order = loads[lead].argsort()
     if effort.spent:
-        order = order[window.thin(stage.values[order], effort)]
+        order = order[window.beside(held.min(axis=1)).thin(stage.values[order], effort)]
         order = order[loads[lead, order].argsort()]
     counts = loads[lead, order].searchsorted(room[lead] - held[lead], side="right")
     total = int(counts.sum())

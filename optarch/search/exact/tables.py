@@ -18,6 +18,7 @@ from optarch.search.exact.window import NEVER, Window
 
 ALWAYS_LISTED = 5_000
 """Up to this many options, listing them is quicker than any structure."""
+_FEW_OPTIONS = 500  # of more, those over budget are not worth evaluating
 
 
 class Table(NamedTuple):
@@ -34,7 +35,8 @@ class Unlisted(Protocol):
     """A block whose table is made only once the window is narrow."""
 
     floors: list[Floats]
-    """Tables whose sums cover its designs: the resources exactly, the hazards from below."""
+    """Tables of which some sum lies under each of its designs, and equals it in any resource
+    that has a lower limit."""
 
     def rows(self, window: Window, effort: Effort) -> Ints:
         """Rows that include the best of its designs that pass the window."""
@@ -48,16 +50,19 @@ def offer(block: Block[Any], window: Window, effort: Effort) -> Table | Unlisted
     if isinstance(structure, Coherent):
         parts = [_part_table(child, window.for_part(), effort) for child in structure.children]
         if not block.reads:
-            return NetworkSearch(structure.diagram, parts, window.resources)
+            return NetworkSearch(structure.diagram, parts, window, effort)
         return evaluated(block, product([part.rows for part in parts]), effort)
     if isinstance(structure, Alternatives):
         tables = [_part_table(child, window, effort) for child in structure.children]
-        rows = [structure.lift(index, table.rows) for index, table in enumerate(tables)]
-        return Table(np.vstack(rows), np.vstack([table.values for table in tables]))
+        lifted = [structure.lift(index, table.rows) for index, table in enumerate(tables)]
+        return Table(np.vstack(lifted), np.vstack([table.values for table in tables]))
     if isinstance(structure, Shortlist):
         return evaluated(block, structure.build(partial(_sift, window, effort)), effort)
     _check_size(block.option_count, len(block.sizes))
-    return evaluated(block, block.options(), effort)
+    rows = block.options()
+    if len(rows) > _FEW_OPTIONS:
+        rows = rows[window.affords(block.spend(rows))]
+    return evaluated(block, rows, effort)
 
 
 def _structure(block: Block[Any], window: Window) -> Structure | None:
@@ -76,7 +81,8 @@ def _part_table(block: Block[Any], window: Window, effort: Effort) -> Table:
 
 def evaluated(block: Block[Any], rows: Ints, effort: Effort) -> Table:
     """A block that reads totals is given its own spend, than which they can only be more."""
-    values, done = [], 0
+    values: list[Floats] = []
+    done = 0
     while not values or done < len(rows):
         # Batches grow, so that the clock is looked at early even where each option is slow.
         batch = rows[done : done + min(max(done, 1_000), 100_000)]
@@ -103,10 +109,9 @@ def _check_size(count: int, width: int) -> None:
 def _sift(window: Window, effort: Effort, spend: Floats, flaws: Floats, groups: Ints) -> Ints:
     _check_size(len(spend) // 4, 4 * flaws.shape[1])
     effort.count(len(spend) * (spend.shape[1] + flaws.shape[1]) ** 2)
-    window = window.for_part().on_resources()
-    values = np.hstack([spend, np.zeros((len(spend), window.weights.shape[1] - spend.shape[1]))])
-    kept = np.flatnonzero(window.passes(window.loads(values)))
-    keys = np.hstack([window.keys(values[kept]), flaws[kept]])
+    kept = np.flatnonzero(window.affords(spend))
+    signs = window.weights[window.on_resources().compared, : window.resources]
+    keys = np.hstack([spend[kept] @ signs.T, flaws[kept]])
     return kept[nondominated_within(keys, groups[kept])]
 
 

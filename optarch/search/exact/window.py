@@ -101,8 +101,15 @@ class Window:
         return self.weights @ values[:, : self.weights.shape[1]].T
 
     def passes(self, loads: Floats) -> Bools:
-        passes: Bools = (loads <= (self.caps - self.base)[:, None]).all(axis=0)
-        return passes
+        return np.asarray((loads <= (self.caps - self.base)[:, None]).all(axis=0))
+
+    def affords(self, spend: Floats) -> Bools:
+        """Whether each row of resources is within the upper limits."""
+        tops = np.full(self.resources, np.inf)
+        for (column, sign), room in zip(self.aims, self.caps - self.base, strict=False):
+            if column < self.resources and sign > 0:
+                tops[column] = room
+        return np.asarray((spend <= tops).all(axis=1))
 
     def keys(self, values: Floats) -> Floats:
         """What dominance compares: the compared criteria, then any flaws."""
@@ -118,11 +125,16 @@ class Window:
         kept = np.flatnonzero(self.passes(self.loads(values)))
         return kept[self.undominated(values[kept])]
 
+    def bound(self, values: Floats) -> Floats:
+        """The least that the objective can come to, for each design."""
+        rows = slice(len(self.aims), None)
+        bound: Floats = (self.loads(values)[rows] + self.base[rows, None]).max(axis=0)
+        return bound
+
     def thin(self, values: Floats, effort: Effort) -> Ints | slice:
         """As many designs as the effort's width allows."""
         if len(values) <= effort.width:
             return slice(None)
-        loads, count = self.loads(values), len(self.aims)
         if not self.has_bounds:
-            return effort.even_few(loads[0])
-        return effort.best_few((loads[count:] + self.base[count:, None]).max(axis=0))
+            return effort.even_few(self.loads(values)[0])
+        return effort.best_few(self.bound(values))
