@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from optarch.blocks.fields import Demand
 
-_MOST_BOXES = 6  # side by side; beyond that a box stands for all the units of one type
+_MOST_BOXES = 8  # side by side; beyond that a box stands for all the units of one type
 
 
 class Outline(NamedTuple):
@@ -23,7 +23,7 @@ def redundant(counts: Iterable[tuple[str, int]], note: str = "") -> Outline:
     if sum(count for _, count in used) <= _MOST_BOXES:
         boxes = [Outline(name) for name, count in used for _ in range(count)]
     else:
-        boxes = [Outline(f"{count} x {name}") for name, count in used]
+        boxes = [Outline(f"{count} x {name}", "side by side" * (count > 1)) for name, count in used]
     return Outline("", note, tuple(boxes) or (Outline("none"),), parallel=True)
 
 

@@ -1,0 +1,104 @@
+"""`optarch report`."""
+
+import shlex
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from optarch.cli import options
+
+if TYPE_CHECKING:
+    from optarch.review.findings import Findings
+
+_Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--out",
+        help="Write the page (HTML), the analyses (JSON, XLSX), the front (CSV) or a figure "
+        "(PNG, SVG, PDF), by the suffix. Repeatable.",
+    ),
+]
+_ErrorFactor = Annotated[
+    float,
+    typer.Option(
+        "--error-factor",
+        help="Doubt in failure data that gives none of its own: 95th percentile over median.",
+    ),
+]
+_Draws = Annotated[
+    int | None,
+    typer.Option(
+        "--draws",
+        help="How often to sample the failure data and solve again. By default by the problem's "
+        "size; 0 for never.",
+    ),
+]
+
+
+def report(
+    file: options.ProblemFile,
+    objective: options.Objectives = None,
+    constraint: options.Constraints = None,
+    mission_time: options.MissionTime = None,
+    method: options.Method = "auto",
+    seed: options.Seed = 0,
+    budget: options.Budget = None,
+    time_limit: options.TimeLimit = None,
+    settings: options.SettingsFile = None,
+    error_factor: _ErrorFactor = 3.0,
+    draws: _Draws = None,
+    out: _Outputs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Review the designs on one page: which to take, why, and how sure we are."""
+    from optarch.cli.answer import open_problem
+    from optarch.cli.terminal import show_json, tell_written
+    from optarch.review import reporting
+
+    problem = open_problem(
+        file, objective, constraint, mission_time, out, settings, reporting.REVIEW_SUFFIXES
+    )
+    asked: dict[str, Any] = {"method": method, "seed": seed, "budget": budget}
+    asked |= {"time_limit": time_limit, "settings": settings}
+    asked |= {"error_factor": error_factor, "draws": draws}
+    goals = {"objective": objective, "constraint": constraint, "mission_time": mission_time}
+    review = reporting.report(problem, progress=True, **asked)
+    review = replace(review, command=_command(file, goals | asked | {"out": out}))
+    try:
+        if as_json:
+            show_json(review.to_dict())
+        else:
+            _show(review.findings, hint=not out)
+    finally:  # a closed pipe must not cost the files
+        for path in out or ():
+            # With no design there is no front, and an earlier table or figure is worth more.
+            if review.recommendation or path.suffix.lower() in (".html", ".htm", ".json"):
+                review.save(path)
+                tell_written(path)
+    if review.recommendation is None:
+        raise typer.Exit(1)
+
+
+def _command(file: Path, flags: dict[str, Any]) -> str:
+    words = ["optarch", "report", str(file)]
+    for name, given in flags.items():
+        for value in given if isinstance(given, list) else [] if given is None else [given]:
+            words += [f"--{name.replace('_', '-')}", str(value)]
+    return shlex.join(words)
+
+
+def _show(findings: "Findings", hint: bool) -> None:
+    from optarch.cli.summary import show_result
+    from optarch.cli.terminal import say
+    from optarch.review import verdict
+
+    show_result(findings.best)
+    if len(findings.best.rows):
+        for title, tell in (("Why", verdict.why), ("How sure", verdict.how_sure)):
+            if sentences := tell(findings):
+                say(f"\n{title}", "bold")
+                say("\n".join(f"- {sentence}" for sentence in sentences))
+    if hint:
+        say("\n--out review.html writes the whole review as a page.", "dim")

@@ -1,0 +1,89 @@
+// One design in full: its block diagram, its parts list, and how it compares with another.
+const FEW_BLOCKS = 40; // shown of a long system until the reader asks for all
+
+function drawOutline([label, note, members, parallel]) {
+  if (!members) return html("div", { class: "box" }, label, html("small", {}, note));
+  const drawn = members.map(drawOutline);
+  const body = parallel && drawn.length > 1
+    ? html("div", { class: "parallel" }, drawn.map((each) => html("div", { class: "branch" }, each)))
+    : html("div", { class: "series" }, drawn);
+  if (!label && !note) return body;
+  const parts = [html("b", {}, label), html("div", { class: "series" }, body), html("small", {}, note)];
+  return html("div", { class: label ? "frame" : "frame bare" }, parts);
+}
+
+// A block's own note goes under its name's frame, which saves a frame.
+function drawBlock(name, outline) {
+  const [label, note, members, parallel] = outline;
+  return drawOutline(members && !label ? [name, note, members, parallel] : [name, "", [outline]]);
+}
+
+function tableRow(tag, cells, firstNumber = Infinity) {
+  const cell = (text, at) => html(tag, at >= firstNumber ? { class: "number" } : {}, text);
+  return html("tr", {}, cells.map(cell));
+}
+
+function showParts(index, blocks) {
+  const rows = blocks.flatMap((block) =>
+    optionOf(block, index).parts.map(([name, ...figures], line) =>
+      tableRow("td", [line ? "" : html("b", {}, block.name), name, ...figures.map(amount)], 2),
+    ),
+  );
+  const totals = data.resources.map((name) => data.metrics.find((m) => m.name === name).texts[index]);
+  fill(
+    "parts",
+    html("caption", {}, "Parts list"),
+    html("thead", {}, tableRow("th", ["block", "part", "count", ...data.resources], 2)),
+    html("tbody", {}, rows, tableRow("th", ["whole design", "", "", ...totals], 2)),
+  );
+}
+
+function difference(metric, index, other) {
+  const [now, was] = [metric.values[index], metric.values[other]];
+  if (now === null || was === null || Math.abs(now - was) <= 1e-9 * Math.abs(was)) return "";
+  if (!metric.probability) return (now > was ? "+" : "−") + amount(Math.abs(now - was));
+  const way = now > was ? "higher" : "lower", ratio = Math.max(now / was, was / now);
+  if (ratio === Infinity) return `${metric.side} ${way}`;
+  const size = ratio < 2 ? 100 * Math.abs(now / was - 1) : ratio;
+  return `${metric.side} ${plainLabel(Number(size.toPrecision(3)))}${ratio < 2 ? "%" : "×"} ${way}`;
+}
+
+function showComparison(index, other, changed) {
+  if (other === null || other === index) return fill("comparison");
+  const row = (name, ...cells) =>
+    html("tr", {}, html("th", { scope: "row" }, name), cells.map((cell) => html("td", {}, cell)));
+  const figures = data.metrics.map((metric) => {
+    const change = html("div", { class: "quiet" }, difference(metric, index, other));
+    return row(metric.name, metric.texts[other], [metric.texts[index], change]);
+  });
+  const blocks = changed.map((block) =>
+    row(block.name, optionOf(block, other).words, optionOf(block, index).words),
+  );
+  fill(
+    "comparison",
+    html("caption", {}, "Compared ", html("span", { class: "quiet" }, "(blocks that differ are framed in orange)")),
+    html("thead", {}, tableRow("th", ["", titleOf(other), titleOf(index)])),
+    html("tbody", {}, figures, blocks),
+  );
+}
+
+function showDesign(index, other, inFull) {
+  const most = inFull ? Infinity : FEW_BLOCKS, blocks = data.blocks.slice(0, most);
+  const differs = (block) => other !== null && block.picks[index] !== block.picks[other];
+  const fault = marksOf(index)[0]?.fault;
+  fill("design-title", titleOf(index));
+  fill(
+    "design-figures",
+    data.metrics.flatMap((m, at) => [`${at ? " · " : ""}${m.name} `, html("b", {}, m.texts[index])]),
+    fault ? html("b", { class: "bad" }, ` · it ${fault}`) : [],
+  );
+  fill("diagram", blocks.map((block) => {
+    const drawn = drawBlock(block.name, optionOf(block, index).outline);
+    return html("div", differs(block) ? { class: "differs" } : {}, drawn);
+  }));
+  showParts(index, blocks);
+  showComparison(index, other, data.blocks.filter(differs).slice(0, most));
+  byId("more").hidden = blocks.length === data.blocks.length;
+  byId("more").firstChild.textContent =
+    `These are the first ${blocks.length} of ${counted(data.blocks.length)} blocks.`;
+}
