@@ -62,7 +62,7 @@ def compare(
     sizes = {"runs": runs, "budget": budget, "seed": seed, "proof_time": proof_time}
     study = plan(problems, {"methods": methods, "task": task, "target": target, **asked, **sizes})
     with ExitStack() as stack:
-        client = None if scheduler is None else stack.enter_context(closing(connect(scheduler)))
+        client = None if scheduler is None else stack.enter_context(connect(scheduler))
         journal = Journal() if out is None else stack.enter_context(open_folder(Path(out), study))
         report = stack.enter_context(progress_bar(progress))
         lacking = _lacking(study, journal)

@@ -204,7 +204,7 @@ def _ranks(comparison: Comparison, contests: list[Contest]) -> Figure:
 
 
 def _draw_ranking(panel: Axes, ranking: Ranking) -> None:
-    """Demšar's critical-difference diagram: a bar joins the methods that are not told apart."""
+    """A critical-difference diagram: a bar joins the methods that are not told apart."""
     ranks, groups = list(ranking.mean_ranks.values()), ranking.groups
     count, top = len(ranks), 0.45 * len(groups) + 0.8
     for level, (first, last) in enumerate(groups, 1):

@@ -105,7 +105,7 @@ class Reference:
         return min(1.0, round(_hypervolume(self._scaled(points)) / self._volume, _DECIMALS))
 
     def igd_plus(self, points: Floats) -> float:
-        """The mean distance by which each reference point is missed (Ishibuchi et al., 2015)."""
+        """The mean distance by which each reference point is missed, as moocore has it."""
         if not len(points):
             return math.inf
         distance = moocore.igd_plus(self._scaled(points), ref=self._scaled(self.points))

@@ -114,7 +114,7 @@ def places(standings: Sequence[Any], ties: str) -> list[float]:
 
 
 def friedman(task: str, standings: Mapping[str, Mapping[str, Any]]) -> Ranking | None:
-    """Rank the methods that ran on every problem, given their standings by problem (Demšar, 2006).
+    """Rank the methods that ran on every problem, given their standings by problem.
 
     The critical difference of k methods on N problems is q √(k (k + 1) / 12 N), where q is the
     studentised range's quantile. For two methods the test is the sign test.

@@ -1,11 +1,13 @@
 """Where jobs run: in this process, in local ones, or on a dask cluster."""
 
+import logging
 import os
 import signal
 import threading
 import time
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any, Protocol, TypeAlias
 
@@ -15,6 +17,7 @@ from optarch.inputs.errors import InputError, warn
 Records: TypeAlias = Generator[Record, None, None]
 
 _DIED = "its worker died each time it was tried"
+_LOST = "the connection to the workers was lost"
 _RESUME = "Finished runs are kept in the study's folder, if it has one: run the command again."
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _CONNECT_SECONDS = 10
@@ -85,7 +88,8 @@ def _follow(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
-def connect(address: str) -> Any:
+@contextmanager
+def connect(address: str) -> Iterator[Any]:
     """A client of a dask scheduler. It listens on nothing."""
     try:
         from distributed import Client
@@ -93,10 +97,17 @@ def connect(address: str) -> Any:
         cure = "Install it: pip install 'optarch[cluster]'."
         raise InputError("a scheduler needs dask.distributed", cure) from None
     try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         cure = "Start it with `dask scheduler`, and give its address, as in tcp://127.0.0.1:8786."
         raise InputError(f"no dask scheduler answers at {address!r} ({error})", cure) from None
+    try:
+        yield client
+    finally:  # closing a client that has lost its scheduler logs a traceback
+        log = logging.getLogger("distributed.client")
+        was, log.disabled = log.disabled, True
+        client.close()
+        log.disabled = was
 
 
 def run_on_cluster(jobs: Iterable[Job], client: Any) -> Records:
@@ -111,7 +122,11 @@ def run_on_cluster(jobs: Iterable[Job], client: Any) -> Records:
 
     def start(count: int) -> None:
         for job in islice(waiting, count):
-            future = client.submit(_unpack_and_run, _packed(job), pure=False)
+            packed = _packed(job)
+            try:
+                future = client.submit(_unpack_and_run, packed, pure=False)
+            except Exception:  # the client is closed, which older versions give no type of its own
+                raise InputError(_LOST, _RESUME) from None
             running[future] = job
             finishing.add(future)
 
@@ -151,7 +166,7 @@ def _result(future: Any, *passed_on: type[Exception]) -> Record:
     except passed_on:
         raise
     except (CancelledError, OSError):
-        raise InputError("the connection to the workers was lost", _RESUME) from None
+        raise InputError(_LOST, _RESUME) from None
     except Exception as error:
         cause = f"a worker cannot load its job ({type(error).__name__}: {error})"
         raise InputError(cause, "Give the workers the same packages as this machine.") from None

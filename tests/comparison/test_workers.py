@@ -126,6 +126,20 @@ def test_a_dask_cluster_on_loopback_whole_and_with_a_killed_worker(tmp_path, ser
     assert sum(process.poll() is not None for process in processes) == 1
 
 
+def test_a_lost_scheduler_ends_the_study_in_words(tmp_path, serial, cluster):
+    address, (scheduler, *_) = cluster
+    victim = scheduler.pid
+
+    def hazard(seed):
+        if seed == 1 and not (tmp_path / "killed").exists():
+            (tmp_path / "killed").touch()
+            os.kill(victim, 9)
+
+    with pytest.raises(optarch.InputError, match="connection to the workers was lost"):
+        study(tmp_path / "out", hazard, scheduler=address)
+    assert study(tmp_path / "out") == serial
+
+
 def test_a_scheduler_that_cannot_be_used_is_refused(tmp_path, monkeypatch):
     with pytest.raises(optarch.InputError, match="both jobs and a scheduler"):
         compare(SERIES, jobs=2, scheduler="nonsense://")
