@@ -86,5 +86,5 @@ def _random_individual(sizes: list[int], objectives: int) -> Individual:
 def _fitness_values(problem: Problem, individual: list[int]) -> tuple[float, ...]:
     scores, misses = _scores_and_misses(problem, np.array([individual]))
     if violation := float(np.maximum(misses, 0).sum()):
-        return (_WORST * (2 + violation),) * scores.shape[1]
+        return (_WORST * (2 + violation),) * len(scores[0])
     return tuple(map(float, scores[0]))

@@ -49,7 +49,7 @@ def guesses(
     finite. effects @ uses gives the change in the aim, then in each limited quantity, which may
     grow by its `room`. The first `binding` of those limits must be kept.
     """
-    usable = np.isfinite(effects).all(axis=2)
+    usable = np.asarray(np.isfinite(effects).all(axis=2))
     effects = np.where(usable[..., None], effects, 0)
     regret = _regret(rng, effects @ uses, usable, room)
 

@@ -42,7 +42,8 @@ class Moves:
     def genes(self, moves: Ints) -> Ints:
         """The design after each row of moves, which has a column a block."""
         firsts = np.arange(len(self._design)) * self._targets.shape[1]
-        return self._targets.take(moves.take(self._blocks, axis=1) + firsts)
+        genes: Ints = self._targets.take(moves.take(self._blocks, axis=1) + firsts)
+        return genes
 
 
 class Survey:
@@ -54,7 +55,8 @@ class Survey:
     """
 
     def __init__(self, run: Run, centre: Batch, reach: int, roomy: bool = False) -> None:
-        self._run, self._values = run, centre.values[0]
+        self._run = run
+        self._values: Floats = centre.values[0]
         self._moves = Moves(run, centre.genes[0], reach)
         self._carried = sorted(run.space.problem.system.reads) if roomy else []
         counts = self._moves.counts
@@ -78,7 +80,8 @@ class Survey:
         genes[np.ix_(eased, readers)] = self._run.sizes[readers] - 1
         values = self._run.evaluate(genes).values
         with np.errstate(invalid="ignore"):
-            return (values - np.where(eased[:, None], values[0], self._values))[1:]
+            effects: Floats = values - np.where(eased[:, None], values[0], self._values)
+        return effects[1:]
 
     def improve(self) -> Batch:
         """Evaluate the sets of moves that promise the best feasible design."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optarch.numerics.arrays import Bools, Floats, Ints, chunks
 from optarch.search.evolution.pruning import Options
@@ -75,7 +76,7 @@ class Neighbours:
 
         A gene with few values repeats its neighbours to fill the ranks.
         """
-        found = self._table.take(numbers * KEPT + ranks)
+        found: NDArray[np.int32] = self._table.take(numbers * KEPT + ranks)
         if found.min(initial=0) < 0:
             missing = np.unique(np.broadcast_to(numbers, found.shape)[found < 0])
             for gene in np.unique(self._owners[missing]).tolist():
