@@ -62,7 +62,7 @@ def simulate(
 
 
 def _show(found: "Simulation") -> None:
-    from optarch.cli.terminal import say, show_table
+    from optarch.cli.terminal import say
 
     if found.problem.name:
         say(found.problem.name, "bold")
@@ -73,29 +73,28 @@ def _show(found: "Simulation") -> None:
             lines[_MOST_LINES:] = [f"... and {hidden:,} more"]
         say(f"{_ORIGINS[found.origin]}, simulated with seed {found.seed}:")
         say("".join(f"\n  {line}" for line in lines) + "\n")
-        for name, rows in _tables(found).items():
-            show_table(["", *name], rows)
-            say()
+        _show_estimates(found)
     for note in found.notes:
         say(f"Note: {note}" if found.design is not None else note, "dim")
 
 
-def _tables(found: "Simulation") -> dict[tuple[str, str], list[tuple[str, str, str]]]:
-    """For each measure, a column for it and one for its complement."""
+def _show_estimates(found: "Simulation") -> None:
+    """A table for each measure, with a column for it and one for its complement."""
     from optarch.blocks.measure import COMPLEMENTS
+    from optarch.cli.terminal import say, show_table
     from optarch.results.wording import probability
 
-    tables: dict[tuple[str, str], list[tuple[str, str, str]]] = {}
     for name, complement in COMPLEMENTS.items():
         if name not in found.estimates:
             continue
         up, down = found.estimates[name], found.estimates[complement]
         span = f"{probability(up.low, down.high)} to {probability(up.high, down.low)}"
-        place = "inside" if up.agrees else "OUTSIDE"
-        tables[name, complement] = [
+        rows = [
             ("formula", probability(up.formula, down.formula), f"{down.formula:.4g}"),
             ("simulated", probability(up.mean, down.mean), f"{down.mean:.4g}"),
             ("99% interval", span, f"{down.low:.4g} to {down.high:.4g}"),
-            ("", f"the formula is {place}", f"{up.failures:,} of {up.runs:,} runs failed"),
         ]
-    return tables
+        show_table(["", name, complement], rows)
+        place, style = ("inside", "green") if up.agrees else ("outside", "yellow")
+        count = f"{up.failures:,} of {up.runs:,} runs failed"
+        say(f"{count}. The formula is {place} the interval.\n", style)

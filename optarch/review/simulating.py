@@ -99,12 +99,24 @@ def _has_fixes(block: Block[Any], row: Sequence[int]) -> bool:
 
 def interval(hits: int, runs: int) -> tuple[float, float]:
     """Clopper and Pearson's exact interval for a binomial share. It holds for 0 hits too."""
-    from scipy.special import betainccinv, betaincinv
+    from scipy.optimize import brentq
+    from scipy.special import betainc
+
+    def share(least: int, chance: float) -> float:
+        """The share at which `least` hits or more have this chance."""
+        # Not by betaincinv: in scipy 1.17 it is far off when its first argument is exactly 1000.
+        return float(
+            brentq(
+                lambda p: betainc(least, runs - least + 1, p) - chance,
+                0,
+                1,
+                xtol=1e-30,
+                maxiter=500,
+            )
+        )
 
     tail = (1 - CONFIDENCE) / 2
-    low = betaincinv(hits, runs - hits + 1, tail) if hits else 0
-    high = betainccinv(hits + 1, runs - hits, tail) if hits < runs else 1
-    return float(low), float(high)
+    return share(hits, tail) if hits else 0.0, share(hits + 1, 1 - tail) if hits < runs else 1.0
 
 
 def _estimates(name: MeasureName, tally: Tally, metrics: dict[str, float]) -> dict[str, Estimate]:

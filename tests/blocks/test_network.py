@@ -45,7 +45,7 @@ def test_thirty_blocks_as_six_bridges_in_series(failure):
     assert_reliability(network(paths, failure), bridge(1 - exact(failure)) ** 6)
 
 
-@pytest.mark.parametrize(("lines", "failure"), [(1, 1e-12), (10, 1e-30), (1000, 0.6)])
+@pytest.mark.parametrize(("lines", "failure"), [(1, 1e-12), (4, 1e-70), (1000, 0.6)])
 def test_a_thousand_blocks_on_parallel_lines(lines, failure):
     length = 1000 // lines
     paths = [[f"n{line}-{place}" for place in range(length)] for line in range(lines)]

@@ -90,14 +90,12 @@ def _moves(units: Sequence[Unit], alone: Sequence[bool]) -> list[tuple[int, int,
     moves = []
     for number, broken in enumerate(_STATES):
         for place, (unit, bit) in enumerate(zip(units, _BITS.tolist(), strict=True)):
-            if not broken[place] and not alone[place]:
+            if alone[place]:
+                continue
+            if not broken[place]:
                 moves.append((number, number + bit, unit.rate))
             elif place == _job(broken):
-                # No run breaks a unit that is left alone, but the warm-up starts in every state.
-                rate = max(
-                    each.repair for each, apart in zip(units, alone, strict=True) if not apart
-                )
-                moves.append((number, number - bit, rate if alone[place] else unit.repair))
+                moves.append((number, number - bit, unit.repair))
     return moves
 
 

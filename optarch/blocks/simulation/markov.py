@@ -8,11 +8,12 @@ from optarch.blocks.simulation.walks import Rules
 
 
 def sampler(block: Markov, row: Sequence[int], setup: Setup) -> Sampler:
-    names, *columns = block.spec.transitions
-    numbers = {name: number for number, name in enumerate(block.states)}  # from the start on
+    spec = block.spec
+    names, *columns = spec.transitions
+    numbers = {name: number for number, name in enumerate(dict.fromkeys([spec.first, *names]))}
     moves = [
         (numbers[names[source]], numbers[names[target]], rate)
         for source, target, rate in zip(*columns, strict=True)
-        if rate and source != target and names[source] in numbers
+        if source != target
     ]
-    return Rules(moves, block.spec.down_among(block.states)).sampler(setup)
+    return Rules(moves, spec.down_among(numbers)).sampler(setup)

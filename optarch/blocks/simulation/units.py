@@ -34,7 +34,8 @@ def lost_units(
             copies,
             lambda trial, copies, horizon: first_events(trial, copies, rate, horizon),
             1 / unit.repair,
-            WARM_UP / (rate + unit.repair),
+            # Longer for a unit that is mostly down, or its first life would outweigh the others.
+            WARM_UP * (3 if rate > unit.repair else 1) / (rate + unit.repair),
         )
     return lost // max(count, 1)
 

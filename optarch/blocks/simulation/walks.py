@@ -54,10 +54,11 @@ class Walk:
         """A time after which the start no longer matters.
 
         Two walks that have met are alike from then on. So pairs are started in state 0 and in the
-        others, and this is twice the longest that any pair took to meet.
+        others, and this is three times the longest that any pair took to meet.
         """
-        slowest = np.resize(np.argsort(self.leaving, kind="stable")[:_SLOWEST], _PAIRS)
-        others = np.concatenate([slowest, rng.integers(len(self.leaving), size=_PAIRS)])
+        states = self._reachable()
+        slowest = states[np.argsort(self.leaving[states], kind="stable")[:_SLOWEST]]
+        others = np.concatenate([np.resize(slowest, _PAIRS), rng.choice(states, _PAIRS)])
         pairs = np.column_stack([np.zeros_like(others), others])[others > 0]
         clock, longest, trial = np.zeros(len(pairs)), 0.0, Trial(0, rng, _MOST_SETTLING_WORK)
         while len(pairs):
@@ -74,7 +75,15 @@ class Walk:
             pairs[mover] = self.move(rng, pairs[mover])
             longest, apart = max(longest, clock.max()), pairs[:, 0] != pairs[:, 1]
             pairs, clock = pairs[apart], clock[apart]
-        return 2 * longest
+        return 3 * longest
+
+    def _reachable(self) -> Ints:
+        found, seen = [0], {0}
+        for state in found:
+            new = set(self._targets[self._first[state] : self._first[state + 1]].tolist()) - seen
+            found += sorted(new)
+            seen |= new
+        return np.array(found)
 
 
 @dataclass(frozen=True)
