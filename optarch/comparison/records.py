@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self, TypeAlias
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, model_validator
 
-from optarch import __version__
+from optarch.version import __version__
 from optarch.numerics.arrays import Floats
 
 Key: TypeAlias = tuple[str, str, int]

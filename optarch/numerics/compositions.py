@@ -71,7 +71,7 @@ def _shared_out(amounts: Ints, room: Ints) -> Ints:
     """Each amount split over its row in proportion to the room, in whole numbers."""
     running = np.cumsum(room, axis=1)
     reached = running * amounts[:, None] // np.maximum(running[:, -1:], 1)
-    return np.diff(reached, axis=1, prepend=0)
+    return np.asarray(np.diff(reached, axis=1, prepend=0))
 
 
 @lru_cache(maxsize=256)
