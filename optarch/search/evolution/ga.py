@@ -1,10 +1,9 @@
 """`ga`: DEAP's genetic algorithm, with tournaments, uniform crossover, mutation and elitism."""
 
 import random
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Annotated
+from collections.abc import Callable
+from types import FunctionType
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -13,8 +12,6 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.search.evolution.fitness import Judge
 from optarch.search.evolution.run import Run
 from optarch.search.evolution.settings import Amount, Population, Share
-
-_GLOBAL_RANDOM = threading.Lock()
 
 
 class _Individual(list[int]):
@@ -31,36 +28,40 @@ def search(
     elite: Share = 0.5,
 ) -> None:
     """`crossover` is a pair's chance to cross, and `mutation` the mean changes a genome."""
-    judge = Judge()
+    from deap import tools
+
+    judge, chance = Judge(), random.Random(int(run.rng.integers(2**63)))
+    select, cross = (
+        _drawing_from(chance, tools.selTournament),
+        _drawing_from(chance, tools.cxUniform),
+    )
     parents, fitness = judge.survivors(run.evaluate(run.sample(population)), population)
     while True:
-        with _seeded(int(run.rng.integers(2**63))):
-            children = _breed(parents.genes, fitness, population, tournament, crossover)
+        chosen = select(_individuals(parents.genes, fitness), population, tournament)
+        children = [list(each) for each in chosen]
+        for first, second in zip(children[::2], children[1::2], strict=False):
+            if chance.random() < crossover:
+                cross(first, second, 0.5)
         offspring = run.evaluate(run.mutate(children, mutation))
         kept = parents[: round(elite * population)]
         parents, fitness = judge.survivors(kept + offspring, population)
 
 
-def _breed(genes: Ints, fitness: Floats, count: int, tournament: int, crossover: float) -> Ints:
-    from deap import tools
-
+def _individuals(genes: Ints, fitness: Floats) -> list[_Individual]:
     individuals = [_Individual(row) for row in genes.tolist()]
     for individual, value in zip(individuals, fitness.tolist(), strict=True):
         individual.fitness = value
-    children = [list(each) for each in tools.selTournament(individuals, count, tournament)]
-    for first, second in zip(children[::2], children[1::2], strict=False):
-        if random.random() < crossover:
-            tools.cxUniform(first, second, 0.5)
-    return np.array(children, dtype=np.int64)
+    return individuals
 
 
-@contextmanager
-def _seeded(seed: int) -> Iterator[None]:
-    """DEAP draws from the global generator: borrow it, and hand it back as it was."""
-    with _GLOBAL_RANDOM:
-        state = random.getstate()
-        random.seed(seed)
-        try:
-            yield
-        finally:
-            random.setstate(state)
+def _drawing_from(chance: random.Random, operator: FunctionType) -> Callable[..., Any]:
+    """A copy of a DEAP operator, and of the functions beside it, with a generator of its own.
+
+    DEAP draws from the module `random`, which any other thread may draw from too.
+    """
+    names: dict[str, Any] = operator.__globals__ | {"random": chance}
+    for name, each in operator.__globals__.items():
+        if isinstance(each, FunctionType) and each.__globals__ is operator.__globals__:
+            names[name] = FunctionType(each.__code__, names, name, each.__defaults__)
+    copy: FunctionType = names[operator.__name__]
+    return copy

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from optarch.numerics.arrays import Bools, Floats, Ints, chunks
 from optarch.search.evolution.pruning import Options
@@ -76,13 +75,13 @@ class Neighbours:
 
         A gene with few values repeats its neighbours to fill the ranks.
         """
-        found: NDArray[np.int32] = self._table.take(numbers * KEPT + ranks)
+        found: Ints = self._table.take(numbers * KEPT + ranks).astype(np.int64)
         if found.min(initial=0) < 0:
             missing = np.unique(np.broadcast_to(numbers, found.shape)[found < 0])
             for gene in np.unique(self._owners[missing]).tolist():
                 self._fill(gene, missing[self._owners[missing] == gene] - self._starts[gene])
-            found = self._table[numbers, ranks]
-        return found.astype(np.int64)
+            found = self._table[numbers, ranks].astype(np.int64)
+        return found
 
     def _fill(self, gene: int, wanted: Ints) -> None:
         layout = self._layouts[gene]

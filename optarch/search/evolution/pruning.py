@@ -7,8 +7,10 @@ import numpy as np
 from optarch.blocks.base import Block
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.dominance import nondominated, nondominated_within, tied_ranks
-from optarch.problem.genome import own_values
+from optarch.problem.genome import Genome, own_values
 from optarch.problem.problem import Problem
+
+_LEVELS = 12
 
 
 class Taste(NamedTuple):
@@ -63,6 +65,29 @@ def worthwhile(
     if taste:
         picks = best if keep is None else np.union1d(best, [keep])
     return Options(picks, values[picks], np.isin(picks, best))
+
+
+def likely_totals(genome: Genome) -> Floats:
+    """Rows of resource totals, from those of a frugal design to those of a lavish one."""
+    if not genome.system.reads:
+        return np.zeros((0, len(genome.system.site.resources)))
+    sample = np.random.default_rng(0).integers(genome.sizes, size=(16, len(genome.sizes)))
+    usual = genome.system.spend(genome.rows(sample)).mean(axis=0)
+    return np.outer(np.geomspace(0.2, 1.5, _LEVELS), usual)
+
+
+def carriers(leaf: Block[Any], rows: Ints, totals: Floats) -> Options:
+    """All the options of a block that reads totals. Those promise that are best under some."""
+    spend, resources = leaf.spend(rows), len(leaf.site.resources)
+    thrifty = Taste([True] * resources, [False] * resources)
+    promising, logs = np.zeros(len(rows), dtype=bool), []
+    for level in totals[:: 1 + len(rows) // 5000]:
+        hazards = own_values(leaf, rows, np.tile(level, (len(rows), 1)))[:, resources:]
+        best = _undominated(spend, hazards, thrifty)
+        promising[best[np.isfinite(hazards[best]).all(axis=1)]] = True
+        logs.append(np.log(np.clip(hazards, 1e-300, 10)))
+    values = np.hstack([spend, np.exp(np.mean(logs, axis=0))])
+    return Options(np.arange(len(rows)), values, promising)
 
 
 def _undominated(spend: Floats, hazards: Floats, taste: Taste) -> Ints:

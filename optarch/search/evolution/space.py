@@ -1,23 +1,19 @@
 """The search space that every optimiser shares: a gene a block, over its worthwhile options."""
 
 import math
-from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optarch.blocks.base import Block
 from optarch.blocks.composite import Composite
-from optarch.blocks.structures import Alternatives
-from optarch.numerics.arrays import Bools, Floats, Ints, spread
-from optarch.problem.genome import Segment
+from optarch.numerics.arrays import Bools, Floats, Ints, distinct_rows, spread
+from optarch.problem.genome import MOST_LISTED
 from optarch.problem.problem import Problem
 from optarch.search.evolution.neighbours import Layout, Neighbours, lay_out, line
-from optarch.search.evolution.pruning import Taste, taste_of, worthwhile
-
-Conditions: TypeAlias = tuple[tuple[int, int], ...]
-"""The cells of the choices around a block, each with the value that takes it."""
+from optarch.search.evolution.pruning import Taste, carriers, likely_totals, taste_of, worthwhile
+from optarch.search.evolution.stretches import Stretch, Translator, alternatives, stretches
 
 
 class Switch(NamedTuple):
@@ -37,68 +33,91 @@ class Unlisted(NamedTuple):
 
 
 class Space:
-    """The genes are those of the problem's genome, with fewer values, from cheap to dear."""
+    """A listed block is one gene, whose values run from cheap to dear."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.genome = problem, problem.genome
-        self._layouts: list[Layout] = []
         self.unlisted: list[Unlisted] = []
-        taste, members = taste_of(problem), [m.block for m in problem.system.members]
-        in_series = {id(block) for block in members}
-        wayward = {id(leaf) for b in members if not b.monotone for _, leaf in b.leaves()}
-        for segment in self.genome.segments:
-            top = id(segment.leaf) in in_series
-            self._add(segment, taste if top or id(segment.leaf) not in wayward else None, top)
+        self._layouts: list[Layout] = []
+        self._cells: list[slice] = []  # for each gene, its part of the system's row
+        self._columns: list[tuple[int, Ints]] = []  # for each of the genome's genes: ours, and how
+        self._genes = self._lay_out()
         self.sizes: Ints = np.array([len(each.picks) for each in self._layouts], dtype=np.int64)
         self.starts: Ints = np.cumsum(self.sizes) - self.sizes
         """With all genes' values numbered in one row, where each gene's begin."""
         self.free: Ints = np.flatnonzero(self.sizes > 1)
         self.neighbours = Neighbours(self._layouts)
-        self._picks = np.concatenate([each.picks for each in self._layouts])
+        self._owners = np.array([gene for gene, _ in self._columns])
+        self._firsts = np.cumsum(self.sizes[self._owners]) - self.sizes[self._owners]
+        self._picks = np.concatenate([picks for _, picks in self._columns])
         self._switches = self._find_switches()
-        reading = [s.genes for s in self.genome.segments if s.leaf and s.leaf.reads]
-        self.readers = [gene for own in reading for gene in range(own.start, own.stop)]
-        """The genes of the blocks that must carry a total, such as the software's load."""
         self.has_choices = bool(self._switches)
-        self.count = self._count(problem.system)
+        self.readers = [g for s, own in self._genes if s.block.reads and not s.selects for g in own]
+        """The genes of the blocks that must carry a total, such as the software's load."""
+        self.count = self._count()
         """How many distinct designs it holds."""
 
-    def _add(self, segment: Segment, taste: Taste | None, in_series: bool) -> None:
-        leaf, rows = segment.leaf, segment.options
-        if leaf and rows is not None:
-            options = worthwhile(leaf, rows, taste, in_series)
-            self._layouts.append(lay_out(options, rows, len(leaf.site.resources)))
-            return
-        if leaf:
-            self.unlisted.append(Unlisted(leaf, segment.genes, taste))
-        sizes = self.genome.sizes[segment.genes].tolist()
-        self._layouts += [line(size, ordered=leaf is not None) for size in sizes]
+    def _lay_out(self) -> list[tuple[Stretch, range]]:
+        system, taste = self.problem.system, taste_of(self.problem)
+        in_series = {id(member.block) for member in system.members}
+        wayward = {
+            id(stretch.block)
+            for member in system.members
+            if not member.block.monotone
+            for stretch in stretches(member.block)
+        } - in_series
+        totals, translator, genes = likely_totals(self.genome), Translator(self.genome), []
+        for stretch in stretches(system):
+            block, first, segments = stretch.block, len(self._layouts), translator.take(stretch)
+            own_taste = None if id(block) in wayward else taste
+            if stretch.selects or block.option_count > MOST_LISTED:
+                self._add_cells(stretch, own_taste)
+            else:
+                whole = bool(alternatives(block))
+                rows = None if whole else self.genome.segments[segments.start].options
+                rows = block.options() if rows is None else rows
+                if block.reads:
+                    options = carriers(block, rows, totals)
+                else:
+                    options = worthwhile(block, rows, own_taste, id(block) in in_series)
+                layout = lay_out(options, rows, len(block.site.resources))
+                picks = translator.genes(segments, layout.cells).T if whole else [layout.picks]
+                self._add(layout, stretch.cells, list(picks))
+            genes.append((stretch, range(first, len(self._layouts))))
+        return genes
+
+    def _add_cells(self, stretch: Stretch, taste: Taste | None) -> None:
+        first, cells = len(self._layouts), range(stretch.cells.start, stretch.cells.stop)
+        if not stretch.selects:
+            self.unlisted.append(Unlisted(stretch.block, slice(first, first + len(cells)), taste))
+        for cell, size in zip(cells, stretch.block.sizes, strict=False):
+            layout = line(size, ordered=not stretch.selects)
+            self._add(layout, slice(cell, cell + 1), [layout.picks])
+
+    def _add(self, layout: Layout, cells: slice, columns: list[Ints]) -> None:
+        self._columns += [(len(self._layouts), picks) for picks in columns]
+        self._layouts.append(layout)
+        self._cells.append(cells)
 
     def _find_switches(self) -> list[Switch]:
-        if all(segment.leaf for segment in self.genome.segments):
-            return []
-        selectors = {s.cells.start: s.genes.start for s in self.genome.segments if not s.leaf}
-        leaves = {id(s.leaf): s.genes for s in self.genome.segments}
+        selectors = {s.cells.start: own.start for s, own in self._genes if s.selects}
         switched: dict[tuple[int, int], list[int]] = {}
-        for block, cell, conditions in _parts(self.problem.system, 0, ()):
-            own = leaves.get(id(block)) or slice(selectors[cell], selectors[cell] + 1)
-            for condition in conditions:
-                switched.setdefault(condition, []).extend(range(own.start, own.stop))
+        for stretch, own in self._genes:
+            for condition in stretch.conditions:
+                switched.setdefault(condition, []).extend(own)
         return [Switch(selectors[cell], value, genes) for (cell, value), genes in switched.items()]
 
-    def _count(self, system: Block[Any]) -> int:
-        listed = {
-            id(segment.leaf): int(self.sizes[segment.genes.start])
-            for segment in self.genome.segments
-            if segment.options is not None
-        }
+    def _count(self) -> int:
+        firsts = {id(stretch.block): own.start for stretch, own in self._genes}
 
         def count(block: Block[Any]) -> int:
             if isinstance(block, Composite):
                 return math.prod(count(member.block) for member in block.members)
-            return sum(map(count, _options(block))) or listed.get(id(block), block.option_count)
+            if block.option_count <= MOST_LISTED:
+                return int(self.sizes[firsts[id(block)]])
+            return sum(map(count, alternatives(block))) or block.option_count
 
-        return count(system)
+        return count(self.problem.system)
 
     def active(self, genes: Ints) -> Bools:
         """Which genes count: those of an option that a choice does not take do not."""
@@ -117,21 +136,25 @@ class Space:
 
     def values(self, genes: Ints) -> Floats:
         """The designs' values (see `Columns`). Optimisers get them only through a run."""
-        picks = self._picks[genes + self.starts]
+        picks = self._in_genome(genes)
         return self.problem.gene_values(self.genome.canonical(picks) if self._switches else picks)
 
     def rows(self, genes: Ints) -> Ints:
-        return self.problem.system.repair(self.genome.rows(self._picks[genes + self.starts]))
+        return self.problem.system.repair(self.genome.rows(self._in_genome(genes)))
+
+    def _in_genome(self, genes: Ints) -> Ints:
+        alike = len(self._owners) == len(self.sizes)
+        picks: Ints = self._picks[(genes if alike else genes[:, self._owners]) + self._firsts]
+        return picks
 
     def genes(self, rows: Ints) -> Ints:
         """The genes of the system's rows. An option that was left out becomes a near one."""
-        genes = self.genome.genes(rows)
-        for _, own, _, options in self.genome.segments:
-            if options is not None:
-                wanted, back = np.unique(genes[:, own.start], return_inverse=True)
-                cells = self._layouts[own.start].cells
-                nearest = [np.abs(cells - options[each]).sum(axis=1).argmin() for each in wanted]
-                genes[:, own.start] = np.array(nearest, dtype=np.int64)[back]
+        rows = self.problem.system.repair(rows)
+        genes = np.empty((len(rows), len(self.sizes)), dtype=np.int64)
+        for gene, (layout, cells) in enumerate(zip(self._layouts, self._cells, strict=True)):
+            firsts, back = distinct_rows(rows[:, cells])
+            near = [np.abs(layout.cells - row).sum(axis=1).argmin() for row in rows[firsts, cells]]
+            genes[:, gene] = np.array(near, dtype=np.int64)[back]
         return genes
 
     def everything(self) -> Ints | None:
@@ -150,26 +173,3 @@ class Space:
 def space_of(problem: Problem) -> Space:
     """A problem's space, kept for the next run on it."""
     return Space(problem)
-
-
-def _options(block: Block[Any]) -> list[Block[Any]]:
-    """The blocks that a choice picks from; none for any other block."""
-    if next(block.leaves())[1] is block:
-        return []
-    structure = block.structure()
-    return list(structure.children) if isinstance(structure, Alternatives) else []
-
-
-def _parts(
-    block: Block[Any], cell: int, conditions: Conditions
-) -> Iterator[tuple[Block[Any], int, Conditions]]:
-    """Every leaf and choice, with its first cell and what must hold for it to count."""
-    if isinstance(block, Composite):
-        for member in block.members:
-            yield from _parts(member.block, cell + member.cells.start, conditions)
-        return
-    yield block, cell, conditions
-    start = cell + 1
-    for value, option in enumerate(_options(block)):
-        yield from _parts(option, start, (*conditions, (cell, value)))
-        start += len(option.sizes)
