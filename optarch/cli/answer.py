@@ -6,7 +6,7 @@ from pathlib import Path
 import typer
 
 from optarch.cli.summary import show_result
-from optarch.cli.terminal import check_outputs, show_json, tell_written
+from optarch.cli.terminal import check_outputs, show_and_save
 from optarch.problem.loading import load
 from optarch.problem.problem import Problem
 from optarch.results.export import RESULT_SUFFIXES
@@ -29,16 +29,8 @@ def open_problem(
 
 
 def deliver(result: Result, as_json: bool, outputs: list[Path] | None) -> None:
-    try:
-        if as_json:
-            show_json(result.to_dict())
-        else:
-            show_result(result)
-    finally:  # a closed pipe must not cost the files
-        # With no design there is nothing to tabulate or draw, and an earlier file is worth more.
-        for path in outputs or ():
-            if len(result.rows) or path.suffix.lower() == ".json":
-                result.save(path)
-                tell_written(path)
+    # With no design there is nothing to tabulate or draw, and an earlier file is worth more.
+    paths = [path for path in outputs or () if len(result.rows) or path.suffix.lower() == ".json"]
+    show_and_save(result, lambda: show_result(result), as_json, paths)
     if not len(result.rows):
         raise typer.Exit(1)

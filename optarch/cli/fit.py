@@ -56,7 +56,7 @@ def fit(
 ) -> None:
     """Fit reliability growth models to a log of failures."""
     from optarch.cli.growth_summary import show_growth
-    from optarch.cli.terminal import check_outputs, show_json, tell_written
+    from optarch.cli.terminal import check_outputs, show_and_save
     from optarch.growth import fitting
     from optarch.growth.results import SUFFIXES
 
@@ -74,14 +74,6 @@ def fit(
         date_order=date_order,
         start=start,
     )
-    try:
-        if as_json:
-            show_json(result.to_dict())
-        else:
-            show_growth(result)
-    finally:  # a closed pipe must not cost the files
-        for path in out or ():
-            result.save(path)
-            tell_written(path)
+    show_and_save(result, lambda: show_growth(result), as_json, out)
     if not any(found.converged for found in result.fits):
         raise Exit(1)

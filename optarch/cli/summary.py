@@ -13,7 +13,7 @@ from optarch.results.export import one_line
 from optarch.results.result import Result
 
 _MOST_BLOCKS = 40
-_MOST_DESIGNS = 30
+_MOST_DESIGNS = 20
 _MOST_DESCRIBED = 4  # blocks whose designs fit beside a front's figures
 _TIMES = {"mttf": "MTTF", "uptime": "uptime score", "downtime": "downtime score"}
 
@@ -23,6 +23,7 @@ def show_result(result: Result) -> None:
         say(result.problem.name, "bold")
     if result.task != "evaluate":
         say(_verdict(result), {"optimal": "green", "feasible": "yellow"}.get(result.status, "red"))
+        say(f"Aim: {', '.join(map(str, result.problem.goals.objectives))}")
     if not len(result.rows):
         _show_nearest(result)
     elif len(result.rows) > 1:
@@ -54,8 +55,7 @@ def _verdict(result: Result) -> str:
     if result.evaluations:
         facts[1:1] = [f"{result.evaluations:,} evaluations", f"seed {result.seed}"]
     gap = f"; within {100 * result.gap:.2g}% of the optimum" if result.gap else ""
-    goals = ", ".join(map(str, result.problem.goals.objectives))
-    return f"{claims[result.task, result.status]}{gap}. Aim: {goals} ({', '.join(facts)})"
+    return f"{claims[result.task, result.status]}{gap} ({', '.join(facts)})"
 
 
 def _show_design(result: Result) -> None:
@@ -103,7 +103,8 @@ def _show_blocks(result: Result) -> None:
         words = "\n".join([member.block.describe(row[member.cells]), *times])
         failures = [wording.share(own[c], totals[c]) for c in range(first, columns.additive)]
         spend = [
-            f"{wording.amount(own[c])} ({wording.share(own[c], totals[c])})" for c in range(first)
+            f"{wording.amount(own[c])} ({wording.share(own[c], totals[c])})" if own[c] else "0"
+            for c in range(first)
         ]
         lines.append([member.name, words, *failures, *spend])
     failing = (
@@ -119,12 +120,13 @@ def _metric_lines(result: Result, design: Evaluation) -> Iterator[tuple[str, str
     problem, metrics = result.problem, design.metrics
     for name in problem.goals.columns.measures:
         down, time = metrics[COMPLEMENTS[name]], problem.spec.mission_time
-        facts = [wording.nines(down), f"{COMPLEMENTS[name]} {down:.4g}"]
+        facts = [wording.nines(down)]
         if name == "availability" and not problem.system.is_score(result.rows[0].tolist()):
             facts.append(wording.downtime(down))
         if name == "reliability" and time:
             facts.append(f"over {wording.span(time)}")
         yield name, wording.metric(name, metrics), ", ".join(facts)
+        yield COMPLEMENTS[name], wording.metric(COMPLEMENTS[name], metrics), ""
     for other in (*problem.goals.columns.resources, *problem.goals.columns.own):
         yield other, wording.metric(other, metrics), ""
 
@@ -136,10 +138,10 @@ def _show_many(result: Result) -> None:
     names = goals.named
     members = problem.system.members if len(problem.system.members) <= _MOST_DESCRIBED else []
     designs = evaluations(problem, result.rows[shown], result.values[shown])
+    figures = zip(*(_told_apart(name, designs) for name in names), strict=True)
     lines = []
-    for index, design in zip(shown.tolist(), designs, strict=True):
-        row = result.rows[index].tolist()
-        line = [str(index + 1), *(wording.metric(name, design.metrics) for name in names)]
+    for index, design, own in zip(shown.tolist(), designs, figures, strict=True):
+        row, line = result.rows[index].tolist(), [str(index + 1), *own]
         if result.task == "evaluate":
             line.append("yes" if design.feasible else "no")
         lines.append(line + [one_line(m.block.describe(row[m.cells])) for m in members])
@@ -151,6 +153,12 @@ def _show_many(result: Result) -> None:
     if len(shown) < count or not members:
         some = f"{len(shown)} of {count:,} designs, evenly spaced. " * (len(shown) < count)
         say(f"{some}--out designs.csv writes every design in full.", "dim")
+
+
+def _told_apart(name: str, designs: list[Evaluation]) -> list[str]:
+    """A metric of each design, with up to two more digits where neighbours would look alike."""
+    choices = ([wording.metric(name, d.metrics, digits) for d in designs] for digits in (3, 4, 5))
+    return max(choices, key=lambda texts: len(set(texts)))
 
 
 def _show_curves(result: Result) -> None:
@@ -172,7 +180,7 @@ def _show_nearest(result: Result) -> None:
     if result.relaxations:
         lines = []
         for limit, metrics, alone in result.relaxations:
-            needed = wording.metric(limit.metric, metrics) if metrics else ""
+            needed = wording.attainable(limit, metrics) if metrics else ""
             if alone:
                 lines.append((str(limit), f"{limit.metric} {limit.side} {needed}"))
             else:

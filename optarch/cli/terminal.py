@@ -2,9 +2,9 @@
 
 import json
 import sys
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from optarch.inputs.errors import InputError, Place
 from optarch.outputs.files import check_output
@@ -13,6 +13,12 @@ from optarch.outputs.text import printable
 if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
+
+
+class Answer(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+
+    def save(self, path: Path, /) -> None: ...
 
 
 def _console() -> "Console":
@@ -55,6 +61,21 @@ def show_table(
 
 def show_json(document: Mapping[str, Any]) -> None:
     print(json.dumps(document, allow_nan=False), flush=True)
+
+
+def show_and_save(
+    answer: Answer, show: Callable[[], None], as_json: bool, outputs: Iterable[Path] | None
+) -> None:
+    """Print an answer as JSON or by `show`, and write it to each of the outputs."""
+    try:
+        if as_json:
+            show_json(answer.to_dict())
+        else:
+            show()
+    finally:  # a closed pipe must not cost the files
+        for path in outputs or ():
+            answer.save(path)
+            tell_written(path)
 
 
 def check_outputs(

@@ -88,8 +88,17 @@ def _plot_front(result: Result) -> Figure:
         if result.task == "front" and result.problem.spec.design is not None:
             today = evaluate(result.problem)
             at = _coordinates(today, across), _coordinates(today, up)
-            panel.scatter(*at, s=55, marker="D", color=PALETTE[1], label="today's design")
-            panel.legend(loc="best")
+            panel.scatter(*at, s=55, marker="D", color=PALETTE[1])
+            leftwards = bool(len(x)) and at[0][0] > (x.min() + x.max()) / 2
+            panel.annotate(
+                "today's design",
+                (at[0][0], at[1][0]),
+                (-8 if leftwards else 8, 0),
+                textcoords="offset points",
+                ha="right" if leftwards else "left",
+                va="center",
+                color=PALETTE[1],
+            )
         _scale(panel.xaxis, across, x)
         _scale(panel.yaxis, up, y)
     claim = {

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from optarch.blocks.measure import COMPLEMENTS
 from optarch.problem.goals import LEEWAY, Constraint
 
-_MOST_NINES = 12
+_MOST_DECIMALS = 14
 _SPANS = (("d", 24.0), ("h", 1.0), ("min", 1 / 60), ("s", 1 / 3600), ("ms", 1 / 3.6e6))
 HOURS_A_YEAR = 8760
 
@@ -15,12 +16,14 @@ def amount(value: float) -> str:
     return f"{value:.10g}"
 
 
-def probability(up: float, down: float) -> str:
-    """Six digits at least, and three of the failure side: 0.986811, 0.99999872, 1 - 6.25e-22."""
+def probability(up: float, down: float, digits: int = 3) -> str:
+    """Six digits at least, and `digits` of the failure side: 0.99999872, 1 - 6.25e-22."""
     if down == 0 or up < 0.5:
-        return f"{up:.6g}"
+        return f"{up:.{digits + 3}g}"
     nines = math.floor(-math.log10(down))
-    return f"1 - {down:.3g}" if nines > _MOST_NINES - 1 else f"{up:.{max(6, nines + 3)}f}"
+    if nines + digits > _MOST_DECIMALS:
+        return f"1 - {down:.{digits}g}"
+    return f"{up:.{max(6, nines + digits)}f}"
 
 
 def nines(down: float) -> str:
@@ -31,7 +34,11 @@ def nines(down: float) -> str:
 
 
 def span(hours: float) -> str:
-    """A time in the largest unit in which it is 1 or more."""
+    """A time in the largest unit in which it is 1 or more. Whole hours, as people write, stay."""
+    if hours == HOURS_A_YEAR:
+        return "1 year"
+    if 0 < hours <= HOURS_A_YEAR and hours % 1 == 0 and hours % 24:
+        return f"{hours:,.0f} h"
     if hours >= 2 * HOURS_A_YEAR:
         years = hours / HOURS_A_YEAR
         return f"{years:.3g} years" if not 1e3 <= years < 1e6 else f"{years:,.0f} years"
@@ -52,17 +59,33 @@ def share(part: float, whole: float) -> str:
     return "<0.1%" if percent < 0.1 else f"{percent:.1f}%" if percent < 9.95 else f"{percent:.0f}%"
 
 
-def metric(name: str, metrics: Mapping[str, float]) -> str:
+def metric(name: str, metrics: Mapping[str, float], digits: int = 3) -> str:
     """One of a design's metrics."""
     value = metrics[name]
     if math.isnan(value):
         return "failed"
     for measure, complement in COMPLEMENTS.items():
         if name == measure:
-            return probability(value, metrics[complement])
+            return probability(value, metrics[complement], digits)
         if name == complement:
-            return f"{value:.4g}"
+            return f"{value:.{digits + 1}g}"
     return amount(value)
+
+
+def attainable(constraint: Constraint, metrics: Mapping[str, float]) -> str:
+    """The limit that a design just meets, rounded so that it still does when typed back in."""
+    if constraint.chance is None:
+        return amount(metrics[constraint.metric])
+    rounding = ROUND_CEILING if constraint.sign > 0 else ROUND_FLOOR
+    down = Context(4, rounding).create_decimal(repr(_failure_side(constraint, metrics)))
+    if constraint.metric in COMPLEMENTS:
+        return f"{Context(400).subtract(Decimal(1), down):f}"
+    return f"{down:g}"
+
+
+def _failure_side(constraint: Constraint, metrics: Mapping[str, float]) -> float:
+    complements = {str(measure): name for measure, name in COMPLEMENTS.items()}
+    return metrics[complements.get(constraint.metric, constraint.metric)]
 
 
 def slack(constraint: Constraint, metrics: Mapping[str, float]) -> str:
@@ -71,9 +94,7 @@ def slack(constraint: Constraint, metrics: Mapping[str, float]) -> str:
     if math.isnan(value):
         return "broken: the metric failed"
     if constraint.chance is not None:
-        complements = {str(measure): name for measure, name in COMPLEMENTS.items()}
-        value = metrics[complements.get(constraint.metric, constraint.metric)]
-        limit = constraint.chance.down
+        value, limit = _failure_side(constraint, metrics), constraint.chance.down
     room = constraint.sign * (limit - value)
     if abs(room) <= LEEWAY * abs(limit):
         return "met exactly"
