@@ -91,14 +91,14 @@ def _command(file: Path, flags: dict[str, Any]) -> str:
 
 def _show(findings: "Findings", hint: bool) -> None:
     from optarch.cli.summary import show_result
-    from optarch.cli.terminal import say
+    from optarch.cli.terminal import say, show_table
     from optarch.review import verdict
 
     show_result(findings.best)
     if len(findings.best.rows):
         for title, tell in (("Why", verdict.why), ("How sure", verdict.how_sure)):
-            if sentences := tell(findings):
+            if points := tell(findings):
                 say(f"\n{title}", "bold")
-                say("\n".join(f"- {sentence}" for sentence in sentences))
+                show_table(None, [("-", str(point)) for point in points])
     if hint:
         say("\n--out review.html writes the whole review as a page.", "dim")

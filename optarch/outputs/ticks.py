@@ -23,6 +23,9 @@ def nines_axis(axis: Axis) -> None:
 
 
 def _log_axis(axis: Axis, label: Callable[[float], str]) -> None:
+    low, high = axis.get_data_interval()
+    if low > 0 and math.isclose(low, high):  # one value gives matplotlib no range to scale to
+        axis.set_data_interval(low / 2, min(high * 2, 1e308))
     axis.axes.set(**{"xscale" if axis is axis.axes.xaxis else "yscale": "log"})
     axis.set_major_locator(_RoundLocator())
     axis.set_major_formatter(FuncFormatter(lambda value, _: label(value)))

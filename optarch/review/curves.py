@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optarch.blocks.specs import walk
 from optarch.results.evaluating import time_curves
 from optarch.results.wording import HOURS_A_YEAR
 from optarch.review.designs import Candidate
@@ -16,16 +17,17 @@ class Curves(NamedTuple):
 
 
 def curves(designs: Mapping[str, Candidate], points: int) -> Curves:
-    """Both curves over five decades of time, up to the mission's end or else a year."""
+    """Both curves over five decades, up to the mission's or service life's end, or a year."""
     problem = next(iter(designs.values())).problem
     if not points:
         return Curves({}, ["The curves are left out for their size: use optarch evaluate --at."])
-    end = problem.spec.mission_time or HOURS_A_YEAR
+    lives = (getattr(spec, "service_life", None) for _, spec in walk(problem.spec))
+    end = max(filter(None, [problem.spec.mission_time, *lives]), default=HOURS_A_YEAR)
     hours = np.geomspace(end / 1e5, end, points).tolist()
     rows = np.array([design.row for design in designs.values()])
     values = np.array([design.values for design in designs.values()])
     ends, remarks = time_curves(problem, rows, values, [hours[0], hours[-1]])
     if all(len(set(each)) == 1 for own in ends for key, each in own.items() if key != "time"):
-        return Curves({}, remarks or ["With the data as given, nothing changes with time."])
+        return Curves({}, remarks or ["R(t) and A(t) are not drawn: no figure changes with time."])
     found, remarks = time_curves(problem, rows, values, hours)
     return Curves(dict(zip(designs, found, strict=True)), remarks)

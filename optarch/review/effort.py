@@ -3,6 +3,8 @@
 Efforts are rough guesses at microseconds.
 """
 
+import math
+
 from optarch.blocks.base import FixedSpec
 from optarch.blocks.specs import Spec, walk
 from optarch.results.result import Result
@@ -21,7 +23,7 @@ def evaluation_effort(design: Candidate) -> float:
 def _effort(spec: Spec) -> float:
     """A fixed block solves a model. That takes longer than in proportion to its long lists."""
     count = _entries(spec)
-    return (1500 if isinstance(spec, FixedSpec) else 40) + count * (1 + count**0.5 / 100)
+    return (1500 if isinstance(spec, FixedSpec) else 40) + count * (1 + math.sqrt(count) / 100)
 
 
 def _entries(spec: Spec) -> int:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optarch.blocks.specs import walk
+from optarch.blocks.units import Unit
 from optarch.outputs.progress import Report, progress_bar
 from optarch.problem.problem import Problem
 from optarch.results.evaluating import evaluate
@@ -17,7 +19,7 @@ from optarch.review.limits import Limit, study_limits
 from optarch.review.searcher import Searcher
 from optarch.review.tornado import Tornado, tornado
 from optarch.review.uncertainty import Spread, Stability, spread, stability
-from optarch.review.variation import sources_of
+from optarch.review.variation import in_use, sources_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +38,9 @@ class Findings:
     spread: Spread | None = None
     stability: Stability | None = None
     in_doubt: bool = False
-    """Whether any failure data has an error factor above 1."""
+    """Whether any failure data of the designs has an error factor above 1."""
     draws: int | None = None
+    """As asked for; None if the size of the problem decides."""
 
     @property
     def problem(self) -> Problem:
@@ -57,6 +60,12 @@ class Findings:
         """What a reader must be told about the search and the design that it gave."""
         closest = self.best.nearest.notes if self.best.nearest else []
         return list(dict.fromkeys([*self.best.notes, *closest]))
+
+    @property
+    def fits(self) -> list[str]:
+        """Those of the notes that say how a failure rate was fitted."""
+        units = (spec for _, spec in walk(self.problem.spec) if isinstance(spec, Unit))
+        return list(dict.fromkeys(unit.failure_log.note for unit in units if unit.failure_log))
 
     @property
     def front_notes(self) -> list[str]:
@@ -107,6 +116,8 @@ def _studied(findings: Findings, report: Report) -> Findings:
         return findings
     sources = sources_of(findings.problem, findings.error_factor)
     doubted = [source for source in sources if source.error_factor > 1]
+    used = {at for design in findings.designs.values() for at in in_use(design)}
+    own = [source for source in doubted if not used.isdisjoint(source.specs)]
     each, searcher = effort.evaluation_effort(subject), findings.searcher
     if findings.draws is None:
         draws = effort.affordable(each, 40, 1000)
@@ -119,8 +130,8 @@ def _studied(findings: Findings, report: Report) -> Findings:
         importance=importance(subject),
         tornado=tornado(subject, sources, findings.error_factor, report),
         curves=curves(findings.designs, effort.affordable(5 * each, 6, 41)),
-        spread=spread(findings.designs, doubted, draws, searcher.seed, report),
-        in_doubt=bool(doubted),
+        spread=spread(findings.designs, own, draws, searcher.seed, report),
+        in_doubt=bool(own),
     )
     if "recommended" not in findings.designs:
         return findings

@@ -20,7 +20,8 @@ TITLES = {
 
 def metric_names(goals: Goals) -> list[str]:
     """Every metric once: those of the objectives, of the limits, then the rest."""
-    named = [MEASURE_OF.get(g.metric, g.metric) for g in (*goals.objectives, *goals.constraints)]
+    asked = [aim.metric for aim in goals.objectives] + [limit.metric for limit in goals.constraints]
+    named = [MEASURE_OF.get(name, name) for name in asked]
     return list(dict.fromkeys([*named, *goals.columns.names]))
 
 

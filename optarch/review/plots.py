@@ -6,13 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from optarch.outputs.figures import PALETTE, new_figure, nines_axis, plain_log_axis, print_style
+from optarch.outputs.figures import PALETTE, nines_axis, plain_log_axis, print_style
 from optarch.outputs.text import printable
 from optarch.review import phrases, verdict
 from optarch.review.findings import Findings
 from optarch.review.tornado import Swing
+from optarch.review.tradeoff import staircase
 
-_MOST_BARS = 10
+_MOST_BARS = 12
+_MOST_LETTERS = 40
 _MARKS = {
     "recommended": ("o", PALETTE[1]),
     "closest": ("o", PALETTE[1]),
@@ -22,25 +24,37 @@ _MARKS = {
 
 
 def plot_review(findings: Findings) -> Figure:
+    """A panel with nothing to show is left out, unless that leaves none."""
     measure = verdict.main_measure(findings)
     swings = [s for s in findings.tornado.swings if s.measure == measure][:_MOST_BARS]
+    has_front = max(len(findings.front.rows), len(findings.designs)) > 1 or not swings
+    heights = [4.0] * has_front + [1.4 + 0.22 * len(swings)] * bool(swings)
     with print_style():
-        figure, axes = new_figure(1 + bool(swings), 1, size=(7, 7.5 if swings else 4.3))
-        _draw_front(axes[0], findings)
+        figure = Figure(figsize=(7, sum(heights) + 0.3), layout="constrained")
+        # Each in a subfigure, or the tornado's long labels would narrow the front.
+        parts = figure.subfigures(len(heights), squeeze=False, height_ratios=heights).flat
+        panels = [part.add_subplot() for part in parts]
+        if has_front:
+            _draw_front(panels[0], findings)
         if swings and findings.subject:
             side = phrases.failure_side(measure)
-            _draw_tornado(axes[1], swings, side, findings.subject.metrics[side])
+            _draw_tornado(panels[-1], swings, side, findings.subject.metrics[side])
         title = textwrap.fill(printable(findings.problem.name), 70, max_lines=2)
         figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
     return figure
 
 
 def _draw_front(panel: Axes, findings: Findings) -> None:
-    names = (verdict.traded_names(findings) * 2)[1::-1]
+    front, traded = findings.front, verdict.traded_names(findings)
+    names = (traded * 2)[1::-1]
     sides = list(map(phrases.failure_side, names))
-    metrics = findings.problem.goals.columns.metrics(findings.front.values)
-    size = 18 if len(findings.front.rows) < 300 else 4
-    panel.scatter(*(metrics[side] for side in sides), s=size, color=PALETTE[0], linewidths=0)
+    metrics = findings.problem.goals.columns.metrics(front.values)
+    points = np.column_stack([metrics[side] for side in sides])
+    size, stairs = 18 if len(points) < 300 else 5, staircase(front)
+    if len(stairs) < len(points):
+        better = printable(f"better only in {' or '.join(traded[2:])}")
+        panel.scatter(*np.delete(points, stairs, 0).T, s=size, c="#C3CAD3", lw=0, label=better)
+    panel.scatter(*points[stairs].T, s=size, color=PALETTE[0], linewidths=0)
     for name, design in findings.designs.items():
         (marker, colour), title = _MARKS[name], phrases.TITLES[name]
         x, y = (design.metrics[side] for side in sides)
@@ -51,28 +65,45 @@ def _draw_front(panel: Axes, findings: Findings) -> None:
         if in_nines:
             nines_axis(axis)
         axis.set_label_text(printable(name if in_nines else side))
+    _draw_limits(panel, findings, names)
     if findings.designs:
         panel.legend(loc="best")
-    panel.set_title(verdict.claim(findings))
+    whole = "the complete front, proved" if front.status == "optimal" else "the best found"
+    told = f"{phrases.counted(len(points), 'design')}: {whole}"
+    panel.set_title(told if len(points) else verdict.claim(findings))
+
+
+def _draw_limits(panel: Axes, findings: Findings, names: list[str]) -> None:
+    """Those that lie within the view."""
+    views, lines = (panel.get_xlim(), panel.get_ylim()), (panel.axvline, panel.axhline)
+    for name, view, line in zip(names, views, lines, strict=True):
+        for limit in findings.problem.goals.constraints:
+            level = limit.chance.down if limit.chance else limit.limit
+            if limit.slot[0] == name and min(view) <= level <= max(view):
+                line(level, color=PALETTE[7], linestyle="--", lw=1, label=printable(str(limit)))
 
 
 def _draw_tornado(panel: Axes, swings: list[Swing], side: str, nominal: float) -> None:
+    factors = {phrases.figure(swing.factor) for swing in swings}
+    factor = factors.pop() if len(factors) == 1 else "its error factor"
     ends = {
-        "figure divided by its factor": [swing.low for swing in swings],
-        "figure multiplied by it": [swing.high for swing in swings],
+        f"divided by {factor}": [swing.low for swing in swings],
+        f"multiplied by {factor}": [swing.high for swing in swings],
     }
     for label, values in ends.items():
         panel.barh(range(len(swings)), np.subtract(values, nominal), left=nominal, label=label)
+    panel.use_sticky_edges = False
     if min(map(min, ends.values())) > 0:
         plain_log_axis(panel.xaxis)
-    labels = [
-        f"{textwrap.fill(printable(swing.unit), 32, max_lines=1, placeholder='…')}, {swing.figure}"
-        for swing in swings
-    ]
-    panel.set_yticks(range(len(swings)), labels)
+    panel.set_yticks(range(len(swings)), [f"{_short(s.unit)}, {s.figure}" for s in swings])
     panel.invert_yaxis()
-    panel.use_sticky_edges = False
     panel.axvline(nominal, color="black", linewidth=0.8)
     panel.grid(axis="y", visible=False)
-    panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
+    panel.figure.legend(loc="outside lower right", ncols=2)
     panel.set(xlabel=side, title="If one figure is wrong")
+
+
+def _short(unit: str) -> str:
+    """Cut in the middle, since the end of a long name tells which unit it is."""
+    unit, half = printable(unit), _MOST_LETTERS // 2
+    return unit if len(unit) <= _MOST_LETTERS else f"{unit[: half - 1]}…{unit[-half:]}"

@@ -4,13 +4,13 @@ import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib.resources import files
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from optarch import __version__
 from optarch.blocks.base import Block
 from optarch.outputs.text import printable
 from optarch.results import wording
@@ -19,6 +19,7 @@ from optarch.review import phrases, tornado, tradeoff, verdict
 from optarch.review.explorer import explorer_data
 from optarch.review.findings import Findings
 from optarch.review.importance import Importance
+from optarch.version import __version__
 
 _SCRIPTS = ("dom.js", "axes.js", "front.js", "design.js", "explorer.js", "curves.js")
 _MOST_BLOCKS = 30
@@ -44,6 +45,7 @@ def render(findings: Findings, command: str) -> str:
         leading=_leading,
         wilson=_wilson,
         staircase=tradeoff.staircase,
+        most_blocks=_MOST_BLOCKS,
         most_varied=tornado.MOST_BLOCKS,
         version=__version__,
     )
@@ -58,6 +60,7 @@ def render(findings: Findings, command: str) -> str:
         goals=problem.goals,
         subject=findings.subject,
         names=phrases.metric_names(problem.goals),
+        headline=_headline(findings),
         traded=verdict.traded_names(findings),
         data=explorer_data(findings, marked) if marked else None,
         inputs=(header, units),
@@ -89,11 +92,32 @@ def _log_scale(values: Iterable[float]) -> Callable[[float], float]:
     return lambda value: round(100 * (math.log(value) - low) / (high - low), 2) if value else 0
 
 
+def _headline(findings: Findings) -> list[str]:
+    """The metrics to set large. A resource that nothing uses is not one of them."""
+    goals, subject = findings.problem.goals, findings.subject
+    names = phrases.metric_names(goals)
+    return [name for name in names if subject and (name in goals.named or subject.metrics[name])][
+        :3
+    ]
+
+
 def _leading(blocks: Sequence[Importance]) -> list[Importance]:
-    """All the blocks in their order, or of too many those that fail most."""
-    if len(blocks) <= _MOST_BLOCKS:
-        return list(blocks)
-    return sorted(blocks, key=lambda block: -block.failure_share)[:_MOST_BLOCKS]
+    """The blocks in their order, or of too many those that fail most.
+
+    A choice has the figures of the option that it takes, so the option stands in its place.
+    """
+    if len(blocks) > _MOST_BLOCKS:
+        worst = sorted(blocks, key=lambda block: -block.failure_share)[:_MOST_BLOCKS]
+        return [block._replace(depth=0) for block in worst]
+    shown, dropped = [], list[int]()
+    for at, block in enumerate(blocks):
+        dropped = [depth for depth in dropped if depth < block.depth]
+        depths = [each.depth - block.depth for each in blocks[at + 1 :]]
+        if list(takewhile(lambda depth: depth > 0, depths)).count(1) == 1:
+            dropped.append(block.depth)
+        else:
+            shown.append(block._replace(depth=block.depth - len(dropped)))
+    return shown
 
 
 def _wilson(share: float, draws: int) -> str:

@@ -127,8 +127,10 @@ class Review:
 
     def _sheets(self) -> dict[str, Table]:
         analyses = tables.steps, tables.importance, tables.limits, tables.tornado, tables.intervals
-        own = {table.__name__: table(self.findings) for table in analyses}
-        return {"summary": tables.summary(self.findings)} | workbook(self.front) | own
+        own = {table.__name__: table(self.findings) for table in (*analyses, tables.curves)}
+        header, findings = tables.summary(self.findings)
+        summary = {"summary": (header, [*findings, ["to repeat", self.command]])}
+        return summary | workbook(self.front) | {name: own[name] for name in own if own[name][1]}
 
 
 def _frame(table: Table) -> "DataFrame":
@@ -156,6 +158,7 @@ def report(
     gives none of its own. `draws` is how often the data is sampled and the problem solved again;
     by default that follows from the problem's size, and 0 leaves the study out.
     """
+    named = repr(os.fspath(problem)) if isinstance(problem, str | os.PathLike) else "problem"
     problem = load(problem)
     _check_error_factor(error_factor)
     if draws is not None:
@@ -168,7 +171,7 @@ def report(
     given = vars(searcher) | {"error_factor": error_factor, "draws": draws, "progress": None}
     arguments = "".join(f", {key}={value!r}" for key, value in given.items() if value is not None)
     findings = examine(problem, searcher, float(error_factor), draws)
-    review = Review(findings, f"optarch.report(problem{arguments})")
+    review = Review(findings, f"optarch.report({named}{arguments})")
     if out is not None:
         review.save(out)
     return review

@@ -3,8 +3,9 @@
 import math
 from typing import Any
 
+from optarch.results import wording
 from optarch.results.export import Table
-from optarch.review import verdict
+from optarch.review import phrases, verdict
 from optarch.review.designs import Candidate
 from optarch.review.findings import Findings
 from optarch.review.importance import Importance
@@ -12,14 +13,21 @@ from optarch.review.tornado import Swing
 
 
 def summary(findings: Findings) -> Table:
-    designs, front = findings.designs.items(), findings.front
-    rows = [
-        ["status", verdict.claim(findings)],
-        *([name, f"design {at + 1}"] for name, d in designs for at in d.places_in(front).tolist()),
-        *(["why", sentence] for sentence in verdict.why(findings)),
-        *(["how sure", sentence] for sentence in verdict.how_sure(findings)),
-    ]
+    rows = [["status", verdict.claim(findings)]]
+    for name, design in findings.designs.items():
+        numbers = [f"design {at + 1} of the front" for at in design.places_in(findings.front)]
+        names = phrases.metric_names(findings.problem.goals)
+        figures = [f"{metric} {wording.metric(metric, design.metrics)}" for metric in names]
+        rows.append([name, ", ".join([*numbers, *figures, phrases.standing(design)])])
+    rows += (["why", str(point)] for point in verdict.why(findings))
+    rows += (["how sure", str(point)] for point in verdict.how_sure(findings))
     return ["topic", "finding"], rows
+
+
+def curves(findings: Findings) -> Table:
+    found = findings.curves.by_design
+    rows = [[name, *at] for name, own in found.items() for at in zip(*own.values(), strict=True)]
+    return ["design", "time (h)", *list(next(iter(found.values()), ()))[1:]], rows
 
 
 def steps(findings: Findings) -> Table:
@@ -83,7 +91,7 @@ def document(findings: Findings) -> dict[str, Any]:
     changes = best.changes_from(today) if best and today else []
     return findings.best.to_dict() | {
         "notes": findings.notes + findings.front_notes,
-        "summary": [*verdict.why(findings), *verdict.how_sure(findings)],
+        "summary": list(map(str, [*verdict.why(findings), *verdict.how_sure(findings)])),
         "knee": _told(designs.get("knee")),
         "today": _told(today),
         "changes": [change._asdict() for change in changes],

@@ -20,7 +20,7 @@ from optarch.problem.goals import Goals
 from optarch.review.designs import Candidate
 from optarch.review.effort import search_effort
 from optarch.review.searcher import Searcher
-from optarch.review.variation import Source, all_failing, in_use, varied_problem
+from optarch.review.variation import Source, all_failing, varied_problem
 
 _NORMAL = NormalDist()
 _PERCENTILES = (0.05, 0.5, 0.95)
@@ -82,8 +82,6 @@ def spread(
     report: Report,
 ) -> Spread | None:
     """The designs' figures under the same draws. None if there is nothing to tell."""
-    used = {at for design in designs.values() for at in in_use(design)}
-    sources = [source for source in sources if not used.isdisjoint(source.specs)]
     if not (sources and draws):
         return None
     problem = next(iter(designs.values())).problem

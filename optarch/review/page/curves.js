@@ -20,7 +20,7 @@ function drawCurves(holder, width, name) {
 const curveNames = ["reliability", "availability"].filter((name) => data.curves[0]?.[name]);
 for (const name of curveNames) {
   const holder = byId("curves").appendChild(html("div"));
-  keepDrawn(holder, (width) => drawCurves(holder, Math.min(width, 600), name));
+  keepDrawn(holder, (width) => drawCurves(holder, width, name), 400);
 }
 if (curveNames.length) {
   fill("curve-legend", data.curves.map(({ key, title }) => {

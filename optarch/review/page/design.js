@@ -1,5 +1,5 @@
 // One design in full: its block diagram, its parts list, and how it compares with another.
-const FEW_BLOCKS = 40; // shown of a long system until the reader asks for all
+const FEW_BLOCKS = 24; // shown of a long system until the reader asks for all
 
 function drawOutline([label, note, members, parallel]) {
   if (!members) return html("div", { class: "box" }, label, html("small", {}, note));
@@ -71,7 +71,7 @@ function showDesign(index, other, inFull) {
   const most = inFull ? Infinity : FEW_BLOCKS, blocks = data.blocks.slice(0, most);
   const differs = (block) => other !== null && block.picks[index] !== block.picks[other];
   const fault = marksOf(index)[0]?.fault;
-  fill("design-title", titleOf(index));
+  fill("design-title", data.metrics[0].values.length > 1 ? titleOf(index) : "The design");
   fill(
     "design-figures",
     data.metrics.flatMap((m, at) => [`${at ? " · " : ""}${m.name} `, html("b", {}, m.texts[index])]),

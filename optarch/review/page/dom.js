@@ -33,13 +33,13 @@ function titleOf(index) {
   return `Design ${data.numbers[index]}` + (titles ? ` (${titles})` : "");
 }
 
-// Draws now, and again when the element's width changes.
-function keepDrawn(element, draw) {
+// Draws now, and again when the element's width changes or the page is printed.
+function keepDrawn(element, draw, printWidth) {
   let width = element.clientWidth;
   draw(width);
   addEventListener("resize", () => {
     if (element.clientWidth !== width) draw((width = element.clientWidth));
   });
-  addEventListener("beforeprint", () => draw(Math.min(Math.max(width, 400), 760)));
+  addEventListener("beforeprint", () => draw(printWidth));
   addEventListener("afterprint", () => draw(width));
 }

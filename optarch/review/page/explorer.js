@@ -134,7 +134,7 @@ function startChart(chart) {
   chart.addEventListener("keydown", stepByKey);
   chart.addEventListener("click", (event) => pick(state.drawn.nearest(event) ?? state.picked));
   filter(sliders);
-  keepDrawn(chart, redraw);
+  keepDrawn(chart, redraw, 800);
 }
 
 if (byId("chart")) startChart(byId("chart"));

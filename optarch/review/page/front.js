@@ -14,7 +14,7 @@ const axisOf = (metric) => ({
 
 // `view` holds the metrics across, up and in colour, and which designs pass the sliders.
 function drawFront(width, view) {
-  const height = Math.round(Math.min(Math.max(0.52 * width, 300), 480));
+  const height = Math.round(Math.min(Math.max(0.45 * width, 300), 420));
   const frame = makeFrame(width, height, axisOf(view.across), axisOf(view.up));
   const points = view.across.values.map((value, index) => {
     const other = view.up.values[index];
@@ -105,8 +105,10 @@ function drawMarks({ chart, box }, points) {
     while (taken.some(clashes)) line += 14;
     taken.push([left, width, line]);
     const anchor = left < x ? { x: x - 14, "text-anchor": "end" } : { x: left };
+    const d = `M${x} ${y}${MARKERS[key] ?? MARKERS.other}`;
     chart.append(
-      svg("path", { class: `marker ${key}`, d: `M${x} ${y}${MARKERS[key] ?? MARKERS.other}` }),
+      svg("path", { class: "halo", d }),
+      svg("path", { class: `marker ${key}`, d }),
       svg("text", { class: `label ${key}`, y: line, ...anchor }, title),
     );
   }
