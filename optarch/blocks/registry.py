@@ -61,5 +61,5 @@ def _read_block(value: object, info: ValidationInfo) -> BlockSpec:
     return under("kind", block_class, kind).spec_type.model_validate(value, context=info.context)
 
 
-ANY_BLOCK_MARK = {"title": "block"}
+ANY_BLOCK_MARK = {"$comment": "any block"}
 AnyBlock = Annotated[BlockSpec, PlainValidator(_read_block), WithJsonSchema(ANY_BLOCK_MARK)]

@@ -184,7 +184,8 @@ def _show_nearest(result: Result) -> None:
             if alone:
                 lines.append((str(limit), f"{limit.metric} {limit.side} {needed}"))
             else:
-                best = f"; with no other limit the best is {needed}" if metrics else ""
+                beyond = metrics and wording.slack(limit, metrics).startswith("broken")
+                best = f"; with no other limit the best is {needed}" if beyond else ""
                 lines.append((str(limit), f"no change to this limit alone is enough{best}"))
         say()
         show_table(["limit", "would have to be"], lines)

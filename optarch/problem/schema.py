@@ -46,6 +46,8 @@ def json_schema() -> dict[str, Any]:
     }
     root: dict[str, Any] = definitions.pop(ProblemSpec.__name__)
     root["properties"]["format"]["const"] = FORMAT
+    used = set(_references(root, definitions, set(), everywhere=True))
+    definitions = {name: each for name, each in definitions.items() if name in used}
     head = {"$schema": _Generator.schema_dialect}
     return head | root | {"title": f"optarch problem, format {FORMAT}", "$defs": definitions}
 
@@ -83,17 +85,19 @@ def key_reference() -> str:
     return "\n".join(lines) + "\n"
 
 
-def _references(node: Any, definitions: dict[str, Any], told: set[str]) -> Iterator[str]:
-    """The definitions that a schema leads to, other than through a unit's common keys."""
+def _references(
+    node: Any, definitions: dict[str, Any], told: set[str], everywhere: bool = False
+) -> Iterator[str]:
+    """The definitions that a schema leads to; through a unit's common keys only `everywhere`."""
     if isinstance(node, dict):
         if (name := node.get("$ref", "").rpartition("/")[2]) and name not in told:
             told.add(name)
             yield name
-            yield from _references(definitions[name], definitions, told)
-        common = Unit.keys() if "name" in node and "mtbf" in node else ()
+            yield from _references(definitions[name], definitions, told, everywhere)
+        common = Unit.keys() if "name" in node and "mtbf" in node and not everywhere else ()
         node = [value for key, value in node.items() if key not in common]
     for child in node if isinstance(node, list) else ():
-        yield from _references(child, definitions, told)
+        yield from _references(child, definitions, told, everywhere)
 
 
 def _section(
