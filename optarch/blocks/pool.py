@@ -18,9 +18,10 @@ from optarch.blocks.solved import refusing_unsolved
 from optarch.blocks.structures import Shortlist, Structure
 from optarch.blocks.units import NamedUnit, catalogue, hazards, prices
 from optarch.inputs.errors import InputError
-from optarch.models.pool import capacity_hazard
+from optarch.models.pool import all_down_weights, capacity_hazard
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.compositions import Compositions
+from optarch.numerics.probability import opposite
 
 
 class Part(NamedUnit):
@@ -79,6 +80,9 @@ class Pool(Block[PoolSpec]):
         self.prices = prices(spec.parts, site.resources)
         self.capacities = np.array([part.capacity for part in spec.parts])
         self.standby = spec.crews is not None or spec.dormancy is not None
+        plain = not (self.standby or self.reads or spec.common_cause)
+        self._parallel = plain and 0 < spec.need.fixed <= min(p.capacity for p in spec.parts)
+        self._weights: dict[Measure, Floats] = {}
         self._chains: dict[tuple[Measure, int, int, int], float] = {}
         if not self.option_count:
             raise site.error(
@@ -159,6 +163,10 @@ class Pool(Block[PoolSpec]):
 
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         parts, beta = self.spec.parts, self.spec.common_cause
+        if self._parallel and not measure.repair:  # the commonest case, and so the quickest
+            if measure not in self._weights:
+                self._weights[measure] = all_down_weights(hazards(parts, measure))
+            return opposite(rows.astype(float) @ self._weights[measure])
         need = self.spec.need.amounts(totals) if self.reads else self._fixed_need
         hazard = capacity_hazard(rows, hazards(parts, measure), self.capacities, need)
         if beta:

@@ -92,6 +92,9 @@ class Spec(BaseModel):
         return handler(data)
 
 
+_BRANCHING = (dict, Spec)
+
+
 def _all_faults(
     data: Mapping[Any, Any],
     unknown: list[Any],
@@ -144,7 +147,7 @@ def walk(node: object, at: KeyPath = ()) -> Iterator[tuple[KeyPath, Spec]]:
     if isinstance(node, Spec):
         yield at, node
     for key, child in _branches(node):
-        if isinstance(child, dict | Spec) or type(child) is tuple:
+        if child is not None and (type(child) is tuple or isinstance(child, _BRANCHING)):
             yield from walk(child, (*at, key))
 
 

@@ -188,7 +188,8 @@ def _pair(
     lines += [[(s.name, e.name) for e in entrants] for s in subjects]
     for line in lines:
         if all(misfits[key] for key in line) and (error := misfits[line[0]]):
-            cure = f"{error.cure} Or change the task or the objectives."
+            fits = error.cure.replace("auto, ", "")
+            cure = f"{fits} Or change the objectives, or the task: --task solve, or front."
             raise InputError(f"{quoted(line[0][0])}: {error.cause}", cure)
     notes = []
     for entrant in named:

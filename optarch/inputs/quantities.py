@@ -31,6 +31,8 @@ def parse_number(value: object) -> float:
     """A finite number with no unit."""
     if type(value) is float and math.isfinite(value):
         return value
+    if type(value) is int and abs(value) < 2**53:
+        return float(value)
     cure = "Write a plain number like 1250.5."
     digits, unit = _split(value, "a number", cure)
     if unit:
@@ -62,6 +64,8 @@ def parse_rate(value: object) -> float:
 
 def parse_probability(value: object) -> Chance:
     """A probability and its complement, which is taken in decimal so that no nine is lost."""
+    if type(value) is float and 0 < value <= 1:
+        return Chance(value, float(_EXACT.subtract(1, Decimal(repr(value)))))
     digits, unit = _split(value, "a probability", _PROBABILITY_CURE)
     if unit not in ("", "%"):
         raise InputError(f"{quoted(value)} is not a probability", _PROBABILITY_CURE)

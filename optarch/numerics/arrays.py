@@ -35,7 +35,7 @@ def cartesian(tables: Sequence[Ints]) -> Ints:
 def spread(lengths: Ints) -> tuple[Ints, Ints]:
     """Every pair (i, j) with j < lengths[i], as two arrays."""
     owners = np.arange(len(lengths)).repeat(lengths)
-    return owners, np.arange(len(owners)) - (np.cumsum(lengths) - lengths)[owners]
+    return owners, np.arange(len(owners)) - (lengths.cumsum() - lengths)[owners]
 
 
 def chunks(count: int, width: int, cells: int = 2_000_000) -> Iterator[slice]:

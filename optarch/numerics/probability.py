@@ -46,7 +46,8 @@ def failure(hazard: ArrayLike) -> Floats:
 
 def opposite(hazard: ArrayLike) -> Floats:
     """The hazard of the complement: -ln(1 - e^-h). It is its own inverse."""
-    return hazard_of(failure(hazard), success(hazard))
+    logarithm = -np.asarray(hazard, dtype=float)
+    return hazard_of(-np.expm1(logarithm), np.exp(logarithm))
 
 
 def binomial(count: int, hazard: float) -> Floats:
