@@ -12,6 +12,7 @@ from optarch.cli import options
 if TYPE_CHECKING:
     from optarch.review.findings import Findings
 
+_WHOLE = (".html", ".htm", ".json")
 _Outputs = Annotated[
     list[Path] | None,
     typer.Option(
@@ -54,7 +55,7 @@ def report(
 ) -> None:
     """Review the designs on one page: which to take, why, and how sure we are."""
     from optarch.cli.answer import open_problem
-    from optarch.cli.terminal import show_json, tell_written
+    from optarch.cli.terminal import show_and_save
     from optarch.review import reporting
 
     problem = open_problem(
@@ -66,17 +67,9 @@ def report(
     goals = {"objective": objective, "constraint": constraint, "mission_time": mission_time}
     review = reporting.report(problem, progress=True, **asked)
     review = replace(review, command=_command(file, goals | asked | {"out": out}))
-    try:
-        if as_json:
-            show_json(review.to_dict())
-        else:
-            _show(review.findings, hint=not out)
-    finally:  # a closed pipe must not cost the files
-        for path in out or ():
-            # With no design there is no front, and an earlier table or figure is worth more.
-            if review.recommendation or path.suffix.lower() in (".html", ".htm", ".json"):
-                review.save(path)
-                tell_written(path)
+    # With no design there is no front, and an earlier table or figure is worth more.
+    paths = [path for path in out or () if review.recommendation or path.suffix.lower() in _WHOLE]
+    show_and_save(review, lambda: _show(review.findings, hint=not out), as_json, paths)
     if review.recommendation is None:
         raise typer.Exit(1)
 

@@ -13,8 +13,7 @@ from optarch.review.findings import Findings
 from optarch.review.tornado import Swing
 from optarch.review.tradeoff import staircase
 
-_MOST_BARS = 12
-_MOST_LETTERS = 40
+_MOST_LETTERS = 48
 _MARKS = {
     "recommended": ("o", PALETTE[1]),
     "closest": ("o", PALETTE[1]),
@@ -26,7 +25,7 @@ _MARKS = {
 def plot_review(findings: Findings) -> Figure:
     """A panel with nothing to show is left out, unless that leaves none."""
     measure = verdict.main_measure(findings)
-    swings = [s for s in findings.tornado.swings if s.measure == measure][:_MOST_BARS]
+    swings = findings.tornado.widest(measure)
     has_front = max(len(findings.front.rows), len(findings.designs)) > 1 or not swings
     heights = [4.0] * has_front + [1.4 + 0.22 * len(swings)] * bool(swings)
     with print_style():
@@ -49,12 +48,12 @@ def _draw_front(panel: Axes, findings: Findings) -> None:
     names = (traded * 2)[1::-1]
     sides = list(map(phrases.failure_side, names))
     metrics = findings.problem.goals.columns.metrics(front.values)
-    points = np.column_stack([metrics[side] for side in sides])
-    size, stairs = 18 if len(points) < 300 else 5, staircase(front)
-    if len(stairs) < len(points):
+    (across, up), count = (metrics[side] for side in sides), len(front.rows)
+    size, best = 18 if count < 300 else 5, np.isin(np.arange(count), staircase(front))
+    if not best.all():
         better = printable(f"better only in {' or '.join(traded[2:])}")
-        panel.scatter(*np.delete(points, stairs, 0).T, s=size, c="#C3CAD3", lw=0, label=better)
-    panel.scatter(*points[stairs].T, s=size, color=PALETTE[0], linewidths=0)
+        panel.scatter(across[~best], up[~best], s=size, c="#C3CAD3", lw=0, label=better)
+    panel.scatter(across[best], up[best], s=size, color=PALETTE[0], linewidths=0)
     for name, design in findings.designs.items():
         (marker, colour), title = _MARKS[name], phrases.TITLES[name]
         x, y = (design.metrics[side] for side in sides)
@@ -69,8 +68,8 @@ def _draw_front(panel: Axes, findings: Findings) -> None:
     if findings.designs:
         panel.legend(loc="best")
     whole = "the complete front, proved" if front.status == "optimal" else "the best found"
-    told = f"{phrases.counted(len(points), 'design')}: {whole}"
-    panel.set_title(told if len(points) else verdict.claim(findings))
+    told = f"{phrases.counted(count, 'design')}: {whole}"
+    panel.set_title(told if count else verdict.claim(findings))
 
 
 def _draw_limits(panel: Axes, findings: Findings, names: list[str]) -> None:

@@ -22,6 +22,7 @@ from optarch.search.searching import solve
 
 _COUNTABLE = 10  # with fewer failures, the interval spans a factor of six or more
 _MOST_FIX_SPREAD = 10
+_BEYOND_CHANCE = 1 - 1e-6
 
 
 def simulate(
@@ -61,7 +62,7 @@ def simulate(
             reasons.append(f"{name} cannot be simulated{block}: {error}")
             continue
         estimates |= _estimates(name, tally, figures.metrics)
-        notes += _remarks(name, estimates[name], runs, random_fixes and name != "reliability")
+        notes += _remarks(name, estimates, runs, random_fixes and name != "reliability")
     if not estimates:
         cure = "Name another measure with --objective, or use `optarch evaluate`."
         raise InputError("; ".join(reasons), cure, problem.reading.place(()))
@@ -97,7 +98,7 @@ def _has_fixes(block: Block[Any], row: Sequence[int]) -> bool:
     return any(_has_fixes(child, own) for _, child, own in block.children(row))
 
 
-def interval(hits: int, runs: int) -> tuple[float, float]:
+def interval(hits: int, runs: int, confidence: float = CONFIDENCE) -> tuple[float, float]:
     """Clopper and Pearson's exact interval for a binomial share. It holds for 0 hits too."""
     from scipy.optimize import brentq
     from scipy.special import betainc
@@ -115,7 +116,7 @@ def interval(hits: int, runs: int) -> tuple[float, float]:
             )
         )
 
-    tail = (1 - CONFIDENCE) / 2
+    tail = (1 - confidence) / 2
     return share(hits, tail) if hits else 0.0, share(hits + 1, 1 - tail) if hits < runs else 1.0
 
 
@@ -132,7 +133,10 @@ def _estimates(name: MeasureName, tally: Tally, metrics: dict[str, float]) -> di
     }
 
 
-def _remarks(name: str, found: Estimate, asked: int | None, random_fixes: bool) -> Iterator[str]:
+def _remarks(
+    name: MeasureName, estimates: dict[str, Estimate], asked: int | None, random_fixes: bool
+) -> Iterator[str]:
+    found = estimates[name]
     if asked and found.runs < asked:
         yield f"For {name}, the limit on work allowed {found.runs:,} of the {asked:,} runs."
     if found.failures < _COUNTABLE:
@@ -143,7 +147,15 @@ def _remarks(name: str, found: Estimate, asked: int | None, random_fixes: bool) 
     if random_fixes:
         yield f"Fixes were of random size, and the formula for {name} takes their mean size."
     elif not found.agrees:
-        yield (
-            f"The formula for {name} lies outside the interval. That happens by chance with one "
-            "seed in a hundred: try another."
-        )
+        rarer = min(found, estimates[COMPLEMENTS[name]], key=lambda side: side.mean)
+        low, high = interval(round(rarer.mean * rarer.runs), rarer.runs, _BEYOND_CHANCE)
+        if low <= rarer.formula <= high:
+            yield (
+                f"The formula for {name} lies just outside the interval. That happens by chance "
+                "with one seed in a hundred: try another."
+            )
+        else:
+            yield (
+                f"The formula for {name} lies too far outside the interval for chance. Trust "
+                "neither figure, and report this problem as a bug."
+            )

@@ -14,6 +14,8 @@ from optarch.review.designs import Candidate
 from optarch.review.variation import Changes, Source, in_use, varied_hazards
 
 MOST_BLOCKS = 100
+_MOST_BARS = 12
+_THINNEST_BAR = 0.002  # of the widest
 
 
 class Swing(NamedTuple):
@@ -37,6 +39,11 @@ class Tornado(NamedTuple):
     """For each measure in turn, the widest first."""
     unsolved: list[str]
     """The units whose blocks could not be solved with a changed figure."""
+
+    def widest(self, measure: str) -> list[Swing]:
+        """Those that are worth a bar."""
+        own = [swing for swing in self.swings if swing.measure == measure][:_MOST_BARS]
+        return [swing for swing in own if swing.width >= _THINNEST_BAR * own[0].width]
 
 
 def tornado(

@@ -17,6 +17,7 @@ from optarch.review.tradeoff import axes, staircase
 
 REALMS = {"hardware": "hardware", "software": "software", "mixed": "not told apart"}
 _NEARLY = 0.05
+_BEYOND_EVIDENCE = 1e-10
 
 
 class Point(NamedTuple):
@@ -96,7 +97,7 @@ def why(findings: Findings) -> list[Point]:
 
 def _remedy(relaxation: Relaxation) -> str:
     limit, metrics, alone = relaxation
-    needed = wording.metric(limit.metric, metrics) if metrics else ""
+    needed = wording.attainable(limit, metrics) if metrics else ""
     if alone:
         return f"a design exists if {limit} is eased to {needed}."
     best = f"; with no other limit the best is {needed}" if metrics else ""
@@ -157,7 +158,7 @@ def _weak_spot(findings: Findings) -> Iterator[Point]:
 def how_sure(findings: Findings) -> list[Point]:
     if findings.subject is None:
         return []
-    return [*_spread(findings), *_stability(findings), *_widest(findings)]
+    return [*_spread(findings), *_stability(findings), *_widest(findings), *_too_good(findings)]
 
 
 def _spread(findings: Findings) -> Iterator[Point]:
@@ -204,6 +205,13 @@ def _stability(findings: Findings) -> Iterator[Point]:
 
 def _widest(findings: Findings) -> Iterator[Point]:
     measure = main_measure(findings)
-    if swing := next((s for s in findings.tornado.swings if s.measure == measure), None):
+    for swing in findings.tornado.widest(measure)[:1]:
         what = "failure data" if swing.figure == "failures" else swing.figure
         yield Point("Check first", f"the {what} of “{swing.unit}”.")
+
+
+def _too_good(findings: Findings) -> Iterator[Point]:
+    side = failure_side(main_measure(findings))
+    if findings.subject and findings.subject.metrics[side] < _BEYOND_EVIDENCE:
+        text = f"any common cause that the model leaves out would outweigh so small an {side}."
+        yield Point("Past ten nines", text)

@@ -58,6 +58,20 @@ def test_the_interval_and_the_chance_to_keep_a_limit_are_the_lognormal_ones():
     assert found["feasible"] == {"recommended": pytest.approx(chance, abs=2e-3)}
 
 
+def test_a_study_of_several_blocks_agrees_with_plain_sampling():
+    hazards = -np.log([0.9, 0.99]) * np.random.default_rng(0).lognormal(0, SIGMA, (100_000, 2))
+    counts = np.array([(2, 2), (1, 1), (2, 1), (3, 1), (1, 2)])  # all that cost 6 or less
+    downs = 1 - np.prod(1 - (1 - np.exp(-hazards[:, None])) ** counts, axis=2)
+    review = optarch.report(two_pools(constraints=["cost <= 6", "reliability >= 0.98"]), draws=400)
+    assert review.recommendation.design == {"a": {"unit": 2}, "b": {"unit": 2}}
+    found, own = review.uncertainty, downs[:, 0]
+    ends = [found["intervals"][0][key] for key in ("low", "median", "high")]
+    assert ends == pytest.approx(np.quantile(own, [0.05, 0.5, 0.95]), rel=0.1)
+    assert found["feasible"]["recommended"] == pytest.approx(np.mean(own <= 0.02), abs=0.02)
+    stays = (downs.argmin(axis=1) == 0) & (own <= 0.02)
+    assert found["stays_best"] == pytest.approx(stays.mean(), abs=0.04)
+
+
 def test_one_product_in_two_blocks_has_one_error_and_two_products_have_two():
     def spread(second):
         blocks = {"a": pool(1, "x", reliability=0.999), "b": pool(1, second, reliability=0.999)}

@@ -1,14 +1,16 @@
 """The page in a real browser."""
 
 import os
+import re
 import shutil
 from contextlib import contextmanager
 from importlib.util import find_spec
 
 import pytest
+from scipy.stats import binomtest
 
 import optarch
-from tests.review.problems import EXAMPLES, HOSTILE, hostile, odd_problems
+from tests.review.problems import EXAMPLES, HOSTILE, hostile, odd_problems, two_pools
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -124,6 +126,23 @@ def test_hostile_names_stay_text(opened):
         assert page.locator("img").count() == 0
 
 
+def test_the_page_shows_the_figures_of_a_hand_calculation(opened):
+    """Two of a (0.9) and two of b (0.99): they fail with 0.01 and 0.0001, together 0.010099."""
+    choice = {"kind": "choice", "options": {"only": two_pools()["blocks"]["b"]}}
+    with opened(two_pools(blocks=two_pools()["blocks"] | {"b": choice}), draws=20) as page:
+
+        def cells(rows):
+            return [row.split("\t") for row in page.locator(rows).all_inner_texts()]
+
+        assert [[cell.strip() for cell in row] for row in cells("#why .wide tbody tr")[:2]] == [
+            ["a", "99%", "33% (2)", "0.01", "1", "99", "101"],
+            ["b / only", "1%", "67% (4)", "1.00e-4", "0.99", "99", "1.01"],
+        ]
+        _, share, error = cells("#holds tbody tr")[0]
+        wilson = binomtest(int(share.split("%")[0]) // 5, 20).proportion_ci(method="wilson")
+        assert error == f"{wilson.low:.0%} to {wilson.high:.0%}"
+
+
 def test_the_answer_is_on_the_first_screen_and_the_page_prints(opened):
     with opened(EXAMPLES / "regional-control-centre.yaml") as page:
         cards = page.locator(".cards").bounding_box()
@@ -141,3 +160,4 @@ def test_every_page_fits_a_phone_and_holds_no_broken_figure(opened, name):
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
         drawn = page.inner_html("main")
         assert not any(word in drawn for word in ("NaN", "undefined", "Infinity", ">None<"))
+        assert not re.search(r"[a-z0-9]\.[A-Z][a-z]* ", page.inner_text("main"))

@@ -55,7 +55,7 @@ def test_nothing_feasible_ends_in_status_1_and_a_page_with_what_comes_closest(ru
     page = unescape((tmp_path / "r.html").read_text(encoding="utf-8"))
     assert (status, told) == (1, "Wrote r.html\n")
     assert "Proved: no design is feasible" in page
-    assert "a design exists if reliability >= 0.9999 is eased to 0.989901." in page
+    assert "a design exists if reliability >= 0.9999 is eased to 0.98990." in page
     assert page_data(page)["marks"][0]["key"] == "closest"
 
 
@@ -187,6 +187,31 @@ def test_a_front_too_heavy_for_the_page_is_thinned_and_keeps_its_marked_designs(
     assert f"The chart holds {len(data['numbers'])} of them" in page
     knee = next(mark["index"] for mark in data["marks"] if mark["key"] == "knee")
     assert data["metrics"][1]["values"][knee] == review.knee.metrics["cost"]
+
+
+def test_the_curves_reach_the_end_of_a_service_life():
+    review = optarch.report(EXAMPLES / "maintenance-strategy.yaml", draws=0)
+    curve = review.to_dict()["curves"]["recommended"]
+    assert curve["time"][-1] == 87_600
+    mean = np.trapezoid(curve["unavailability"], curve["time"]) / 87_600
+    assert mean == pytest.approx(review.recommendation.metrics["unavailability"], rel=0.05)
+
+
+def test_the_figure_marks_the_designs_and_the_limit():
+    review = optarch.report(two_pools(design={"a": {"unit": 1}, "b": {"unit": 2}}), draws=0)
+    front, tornado = review.plot().axes
+    drawn = {each.get_label(): each.get_offsets().tolist() for each in front.collections}
+    assert drawn["Recommended"] == [[6, pytest.approx(1 - 0.99 * 0.9999)]]
+    assert drawn["Today's design"] == [[5, pytest.approx(1 - 0.9 * 0.9999)]]
+    assert [(line.get_label(), line.get_xdata()[0]) for line in front.lines] == [("cost <= 6", 6)]
+    labels = [label.get_text() for label in tornado.get_yticklabels()]
+    assert labels == ["a: unit, failures", "b: unit, failures"]
+
+
+@pytest.mark.parametrize(("name", "warned"), [("many-nines", True), ("cheapest", False)])
+def test_a_figure_past_all_evidence_is_called_so(name, warned):
+    summary = optarch.report(odd_problems()[name], draws=0).to_dict()["summary"]
+    assert any(sentence.startswith("Past ten nines") for sentence in summary) == warned
 
 
 def test_the_curves_end_at_the_designs_own_figure():

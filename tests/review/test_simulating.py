@@ -65,7 +65,14 @@ def test_a_wrong_formula_is_shown_up(monkeypatch):
     monkeypatch.setattr(Pool, "compute", lambda *arguments: 1.05 * right(*arguments))
     found = optarch.simulate(problem_of(PUMPS), ONE, runs=200_000)
     assert not any(each.agrees for each in found.estimates.values())
-    assert "lies outside the interval" in found.notes[0]
+    assert "too far outside the interval for chance" in found.notes[0]
+
+
+def test_a_near_miss_is_put_down_to_chance():
+    problem = load_quietly(problem_of(PUMPS, measures=["reliability"]))
+    found = (optarch.simulate(problem, ONE, seed=seed, runs=2000) for seed in range(1000))
+    missed = next(each for each in found if not each.estimates["reliability"].agrees)
+    assert "lies just outside the interval" in missed.notes[0]
 
 
 @pytest.mark.parametrize(

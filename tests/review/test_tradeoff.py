@@ -1,5 +1,8 @@
 """The recommendation, the front, its knee and steps, and the limits."""
 
+import math
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -89,6 +92,30 @@ def test_a_limit_binds_just_where_a_better_design_lies_beyond_it():
     far = limits("cost <= 21")
     assert (far.binds[0], far.eased_cost[0]) == (True, 20)
     assert not limits("cost <= 40").binds[0]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_what_a_tenth_more_buys_agrees_with_every_design_listed(seed):
+    rng = np.random.default_rng(seed)
+    downs, prices = rng.uniform(0.05, 0.3, 4), rng.integers(1, 9, (4, 2))
+    limits = 2.4 * prices.sum(axis=0)
+
+    def least(most):
+        counts = (n for n in product(range(1, 5), repeat=4) if (n @ prices <= most + 1e-9).all())
+        return min(1 - math.prod(1 - downs**n) for n in counts)
+
+    blocks = {
+        f"b{k}": pool("1..4", failure_probability=down, cost=cost, weight=weight)
+        for k, (down, (cost, weight)) in enumerate(
+            zip(downs.tolist(), prices.tolist(), strict=True)
+        )
+    }
+    constraints = [f"cost <= {limits[0]}", f"weight <= {limits[1]}"]
+    problem = two_pools(blocks=blocks, resources=["cost", "weight"], constraints=constraints)
+    found = optarch.report(problem, draws=0).limits
+    eased = [least(limits * more) for more in ([1.1, 1], [1, 1.1])]
+    assert found.eased_unreliability.tolist() == pytest.approx(eased, rel=1e-9)
+    assert found.binds.tolist() == [least(limits * m) < least(limits) for m in ([9, 1], [1, 9])]
 
 
 @pytest.mark.parametrize("limit", ["reliability >= 0.99999999999905", "unreliability <= 9.5e-13"])
