@@ -23,6 +23,8 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.compositions import Compositions
 from optarch.numerics.probability import opposite
 
+_MOST_LEVELS = 200
+
 
 class Part(NamedUnit):
     """A type of part in a pool."""
@@ -206,12 +208,25 @@ class Pool(Block[PoolSpec]):
         return self._chains[key]
 
     def structure(self) -> Structure | None:
-        if self.reads or not self.spec.mix or len(self.names) == 1:
+        need = self._beyond_reach() if self.reads else float(self._fixed_need[0])
+        if need is None or not self.spec.mix or len(self.names) == 1:
             return None
         beta, measures = self.spec.common_cause, self.site.measures
         own = np.array([hazards(self.spec.parts, m, 1 - beta) for m in measures])
         shared = np.array([hazards(self.spec.parts, m, beta) for m in measures]) if beta else None
-        need = float(self._fixed_need[0])
         return Shortlist(
             partial(shortlist, self.counts, self.prices, self.capacities, need, own, shared)
         )
+
+    def _beyond_reach(self) -> float | None:
+        """A need that no mix meets, so that a shortlist for it serves every need.
+
+        None if the capacities add up in too many ways for mixes to be compared at each.
+        """
+        if (self.capacities % 1).any() or self.capacities.max() > 2**53:
+            return None
+        step, most = (
+            math.gcd(*map(int, self.capacities)),
+            self.spec.count[1] * self.capacities.max(),
+        )
+        return float(most + step) if most <= _MOST_LEVELS * step else None

@@ -20,7 +20,7 @@ def shortlist(
     """`own` and `shared` hold the parts' own and common-cause hazards, a row a measure.
 
     Among mixes of as many units, one is no worse than another if it is no likelier to fall short
-    of any capacity, and has no worse a common-cause element.
+    of any capacity up to `need`, and has no worse a common-cause element.
     """
     weights = all_down_weights(own).T
     parallel = need <= capacities.min()
@@ -33,6 +33,12 @@ def shortlist(
         parents, steps = spread(top - least + 1)
         added = least[parents] + steps
         rows = np.column_stack([rows[parents], added])
+        kept = sift.affordable(rows @ prices[: kind + 1])
+        rows, parents, added = rows[kept], parents[kept], added[kept]
+        if not len(rows):
+            return np.zeros((0, len(prices)), dtype=np.int64)
+        if kind == len(prices) - 1:  # whole mixes are sooner evaluated than compared
+            break
         if ladder is None:
             flaws = [-rows @ weights[: kind + 1]]
         else:
@@ -43,10 +49,8 @@ def shortlist(
             flaws = [np.cumsum(chances, axis=1) for chances in below]
         if shared is not None:
             flaws += [np.where(rows > 0, each[: kind + 1], np.inf).min(axis=1) for each in shared]
-        kept = sift(rows @ prices[: kind + 1], np.column_stack(flaws), rows.sum(axis=1))
+        kept = sift.undominated(rows @ prices[: kind + 1], np.column_stack(flaws), rows.sum(axis=1))
         rows = rows[kept]
         if ladder is not None:
             below = [chances[kept] for chances in below]
-        if not len(rows):
-            return np.zeros((0, len(prices)), dtype=np.int64)
     return rows

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from optarch.numerics.arrays import Floats, Ints
 
@@ -12,9 +12,14 @@ if TYPE_CHECKING:
     from optarch.blocks.base import Block
     from optarch.models.network import Diagram
 
-Sift: TypeAlias = Callable[[Floats, Floats, Ints], Ints]
-"""Given partial designs' spend, their flaws (less is better in each column) and a group for
-each, the indices of those that are affordable and that none in their group dominates."""
+
+class Sift(Protocol):
+    """Picks partial designs by their spend. Each method gives the indices of those to keep."""
+
+    def affordable(self, spend: Floats) -> Ints: ...
+
+    def undominated(self, spend: Floats, flaws: Floats, groups: Ints) -> Ints:
+        """Those that none in their group dominates. Less is better in each column of `flaws`."""
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ FORMAT = 1
 
 
 def check_format(version: object) -> int:
-    if version != FORMAT or isinstance(version, bool):
+    if version not in (FORMAT, str(FORMAT)) or isinstance(version, bool):
         cause = f"format {quoted(version)} is unknown: this optarch reads format {FORMAT}"
         raise InputError(cause, "Upgrade optarch, or correct the number.")
     return FORMAT

@@ -1,7 +1,6 @@
 """A block's worthwhile options as a table, by listing them or through its structure."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -19,6 +18,7 @@ from optarch.search.exact.window import NEVER, Window
 ALWAYS_LISTED = 5_000
 """Up to this many options, listing them is quicker than any structure."""
 _FEW_OPTIONS = 500  # of more, those over budget are not worth evaluating
+_PAIRS_A_STEP = 40  # comparisons that take as long as one unit of effort
 
 
 class Table(NamedTuple):
@@ -57,7 +57,7 @@ def offer(block: Block[Any], window: Window, effort: Effort) -> Table | Unlisted
         lifted = [structure.lift(index, table.rows) for index, table in enumerate(tables)]
         return Table(np.vstack(lifted), np.vstack([table.values for table in tables]))
     if isinstance(structure, Shortlist):
-        return evaluated(block, structure.build(partial(_sift, window, effort)), effort)
+        return evaluated(block, structure.build(_Sift(window, effort)), effort)
     _check_size(block.option_count, len(block.sizes))
     rows = block.options()
     if len(rows) > _FEW_OPTIONS:
@@ -106,13 +106,24 @@ def _check_size(count: int, width: int) -> None:
         raise OutOfReachError("a block has too many options to list")
 
 
-def _sift(window: Window, effort: Effort, spend: Floats, flaws: Floats, groups: Ints) -> Ints:
-    _check_size(len(spend) // 4, 4 * flaws.shape[1])
-    effort.count(len(spend) * (spend.shape[1] + flaws.shape[1]) ** 2)
-    kept = np.flatnonzero(window.affords(spend))
-    signs = window.weights[window.on_resources().compared, : window.resources]
-    keys = np.hstack([spend[kept] @ signs.T, flaws[kept]])
-    return kept[nondominated_within(keys, groups[kept])]
+class _Sift(NamedTuple):
+    window: Window
+    effort: Effort
+
+    def affordable(self, spend: Floats) -> Ints:
+        self.effort.count(len(spend))
+        kept = np.flatnonzero(self.window.affords(spend))
+        _check_size(len(kept), 1)
+        return kept
+
+    def undominated(self, spend: Floats, flaws: Floats, groups: Ints) -> Ints:
+        signs = self.window.weights[self.window.on_resources().compared, : self.window.resources]
+        keys = np.hstack([spend @ signs.T, flaws])
+        _check_size(*keys.shape)
+        # Beyond three columns, nearly every pair in a group may have to be compared.
+        pairs = (np.bincount(groups) ** 2).sum() if keys.shape[1] > 3 else 0
+        self.effort.count(keys.size + pairs / _PAIRS_A_STEP)
+        return nondominated_within(keys, groups)
 
 
 class _SumSearch:
