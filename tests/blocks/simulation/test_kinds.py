@@ -194,6 +194,13 @@ def test_fixes_of_random_size_match_a_plain_simulation():
     ]
 
 
+def test_runs_that_decay_through_thousands_of_fixes_are_counted():
+    block = {"kind": "maintained", "software": {"failure_rate": 0.01, "mttr": 2}}
+    block |= {"hardware": {"failure_rate": 1e-3, "mttr": 100}}
+    block |= {"added_per_fix": 1e-4, "service_life": 30_000}
+    assert_counted(block, runs=4000, measures=["availability"])
+
+
 def test_the_simulators_import_no_formula():
     for path in Path(simulation.__file__).parent.glob("*.py"):
         nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
