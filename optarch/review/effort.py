@@ -34,7 +34,7 @@ def _entries(spec: Spec) -> int:
 
 def search_effort(result: Result, evaluation: float) -> float:
     """The effort of a search like the one that gave this result."""
-    return 6_000 + 5 * evaluation + result.work / 10 + result.evaluations * (10 + evaluation / 200)
+    return 6_000 + 5 * evaluation + result.work / 10 + result.evaluations * (50 + evaluation / 200)
 
 
 def affordable(effort: float, least: int, most: int) -> int:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from optarch.blocks.measure import COMPLEMENTS
+from optarch.numerics.dominance import TIE
 from optarch.problem.goals import Goals
 from optarch.problem.metrics import MEASURE_OF
 from optarch.results import wording
@@ -62,7 +63,7 @@ def difference(name: str, design: Candidate, base: Candidate) -> str:
     if max(design.metrics[name], base.metrics[name]) < 0.5:
         side = name
     now, was = design.metrics[side], base.metrics[side]
-    if math.isnan(now - was) or math.isclose(now, was, rel_tol=1e-9):
+    if math.isnan(now - was) or math.isclose(now, was, rel_tol=TIE):
         return ""
     if name not in MEASURE_OF:
         return f"{name} {'+' if now > was else '−'}{abs(now - was):.9g}"

@@ -130,7 +130,8 @@ def _nearly_as_good(findings: Findings, best: Candidate) -> Iterator[Point]:
         return
     column, stairs = front.problem.goals.columns.index(up), staircase(front)
     near = stairs[front.values[stairs, column] <= (1 + _NEARLY) * best.values[column]]
-    if len(near) > 1:
+    knee = findings.designs.get("knee")
+    if len(near) > 1 and not (knee and near[0] in knee.places_in(front)):
         gain = contrast(findings, Candidate.of(front, near[0]), best)
         yield Point("Nearly as good", f"design {near[0] + 1} of the front has {gain}.")
 
