@@ -20,35 +20,64 @@ from optarch.search.evolution.neighbours import KEPT
 from optarch.search.evolution.run import Run
 from optarch.search.evolution.settings import Population, Share
 
-_LONG = 4  # every other round evolves this many times as long
+_LENGTHS = (1, 1, 1, 4)  # of the rounds in turn, as multiples of `generations`
 _CANDIDATES = 16  # for the next local search on a front
-_FEWEST = 12  # designs in a population that a small budget has cut down
+_MOST_TRIES = 20  # of other carriers in a round
+_CARRIERS = 16  # the neighbours that they are drawn from
+_LIGHTER = 20  # designs with less load, from the best of which each try begins
+_FEWEST = 12  # designs in the first population
 
 
 def search(
     run: Run,
     *,
-    population: Population = 100,
+    population: Population = 200,
     generations: Annotated[int, Field(strict=True, ge=0, le=100_000)] = 5,
     reach: Annotated[int, Field(strict=True, ge=1, le=KEPT)] = 16,
     local: Share = 0.7,
 ) -> None:
-    """`reach` is how many neighbours of each gene local search tries.
+    """`population` is the largest, and `reach` how many neighbours of a gene local search tries.
 
     `local` is its share of the evaluations along a front.
     """
-    breeder = _Breeder(run, min(population, max(_FEWEST, run.budget // 50)))
+    most = min(population, max(_FEWEST, run.budget // 50))
+    fewest = most if run.wants_front else min(most, _FEWEST)
+    breeder = _Breeder(run, fewest)
     searched: list[int] = []  # the designs on a front, or best ones, that had a local search
-    for length in cycle([generations, _LONG * generations]):
-        best = leader(_evolve(run, breeder, length))
+    for length in cycle(_LENGTHS):
+        began, standing = run.evaluations, run.found.numbers.tolist()
+        best = leader(_evolve(run, breeder, length * generations))
         if isinstance(run.archive, Front) and len(run.found):
             _spread(run, run.archive, breeder, searched, reach, local)
         else:
-            descend(run, best, reach)
+            best = descend(run, best, reach)
+            _try_other_carriers(run, best, reach // 2 + 1, run.evaluations - began)
+            # While rounds end in different places, many small ones find more than a few large.
+            stuck = best.numbers.tolist() == standing or not len(run.found)
+            breeder.brood = min(max(int(breeder.brood * (1.5 if stuck else 0.5)), fewest), most)
         if not run.wants_front and len(run.found) and run.found.numbers[0] not in searched:
             searched.append(descend(run, run.found, KEPT).numbers[0])
         if run.space.count <= run.budget and (everything := run.space.everything()) is not None:
             run.evaluate(everything)  # the budget allows a proof
+
+
+def _try_other_carriers(run: Run, best: Batch, reach: int, evaluations: int) -> None:
+    """Hold a block that carries a total at a neighbouring option, and fit the rest to it.
+
+    Smaller hardware pays only once its load has shrunk too, which no single move shows.
+    """
+    space, rng, until = run.space, run.rng, run.evaluations + evaluations
+    for _ in range(_MOST_TRIES if space.readers else 0):
+        genes = (run.found if len(run.found) else best).genes
+        movable = (space.active(genes)[0] & (space.sizes > 1)).nonzero()[0]
+        carriers = np.intersect1d(movable, space.readers)
+        if run.evaluations >= until or len(movable) < 2 or not len(carriers):
+            return
+        gene, rank = int(rng.choice(carriers)), rng.integers(_CARRIERS, size=1)
+        genes[:, gene] = space.neighbours.of(space.starts[gene] + genes[:, gene], rank)
+        lighter = np.minimum(genes, _graded(run, _LIGHTER))
+        lighter[:, carriers] = genes[:, carriers]
+        descend(run, leader(run.evaluate(np.vstack([genes, lighter]))), reach, pinned=gene)
 
 
 class _Breeder:

@@ -19,9 +19,11 @@ _MOST_FOR_FRONT = 400
 class Moves:
     """The ways to change one block of a design, by block and move. Move 0 leaves it as it is."""
 
-    def __init__(self, run: Run, design: Ints, reach: int) -> None:
+    def __init__(self, run: Run, design: Ints, reach: int, pinned: int | None) -> None:
         space = run.space
         self._design, active = design, space.active(design[None])[0]
+        if pinned is not None:
+            active[pinned] = False
         unlisted = [each for each in space.unlisted if active[each.genes.start]]
         for each in unlisted:
             active[each.genes] = False
@@ -54,10 +56,10 @@ class Survey:
     carry totals at their largest, and then treats those totals as scarce.
     """
 
-    def __init__(self, run: Run, centre: Batch, reach: int, roomy: bool = False) -> None:
+    def __init__(self, run: Run, centre: Batch, reach: int, pinned: int | None = None, roomy: bool = False) -> None:
         self._run = run
         self._values: Floats = centre.values[0]
-        self._moves = Moves(run, centre.genes[0], reach)
+        self._moves = Moves(run, centre.genes[0], reach, pinned)
         self._carried = sorted(run.space.problem.system.reads) if roomy else []
         counts = self._moves.counts
         blocks, ranks = spread(np.array(counts))
@@ -145,13 +147,13 @@ def leader(batch: Batch) -> Batch:
     return batch[best if len(best) else batch.violation.argmin()]
 
 
-def descend(run: Run, centre: Batch, reach: int) -> Batch:
+def descend(run: Run, centre: Batch, reach: int, pinned: int | None = None) -> Batch:
     """Move on from `centre` until a survey finds nothing better, and give that design."""
     visited: set[int] = set()
     while centre.numbers[0] not in visited and np.isfinite(centre.values).all():
         visited.add(centre.numbers[0])
-        survey = Survey(run, centre, reach)
+        survey = Survey(run, centre, reach, pinned)
         centre = leader(survey.seen + survey.improve())
         if run.space.readers and centre.numbers[0] in visited:
-            centre = leader(centre + Survey(run, centre, reach, roomy=True).improve())
+            centre = leader(centre + Survey(run, centre, reach, pinned, roomy=True).improve())
     return centre
