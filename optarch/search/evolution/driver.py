@@ -15,11 +15,12 @@ from optarch.search.request import Request, Settings
 
 __all__ = ["DEFAULT_BUDGET", "Outcome", "evolve", "traced"]
 
+_LONGEST_ERROR = 200
 _WHY: dict[Ending, str] = {
     "time": "The time limit ended the search",
     "interrupted": "Ctrl-C ended the search",
     "used up": "The search space was used up",
-    "stalled": f"The search stalled: {PATIENCE} generations brought no new design",
+    "stalled": f"With no new design in {PATIENCE} generations, the search stalled",
     "returned": "The optimiser stopped by itself",
 }
 
@@ -83,7 +84,8 @@ def _result(run: Run, method: Method, ended: Ending) -> Result:
     status: Status = "feasible" if len(picked) else "unknown"
     if ended == "used up" and not failed:
         status = "optimal" if len(picked) else "infeasible"
-    remarks = [f"{_WHY[ended]} after {run.evaluations:,} evaluations."] if ended in _WHY else []
+    spent = f"{run.evaluations:,} evaluation{'s' * (run.evaluations != 1)}"
+    remarks = [f"{_WHY[ended]} after {spent}."] if ended in _WHY else []
     if failed:
         remarks.append(_failure_remark(run, failed))
     return Result(
@@ -103,10 +105,16 @@ def _result(run: Run, method: Method, ended: Ending) -> Result:
 
 
 def _failure_remark(run: Run, failed: int) -> str:
-    columns = run.goals.columns
-    broken = np.isnan(run.ledger.values[: run.evaluations, columns.additive :]).any(axis=0)
-    names = ", ".join(name for name, bad in zip(columns.own, np.ravel(broken), strict=True) if bad)
+    """Asks again for the first design that failed, since the cause is often a slip in the code."""
+    space, values, columns = run.space, run.ledger.values[: run.evaluations], run.goals.columns
+    number, index = np.argwhere(np.isnan(values[:, run.goals.own_columns]))[0]
+    name = columns.names[run.goals.own_columns[index]]
+    row = space.rows(run.ledger.genes[[number]].astype(np.int64))[0]
+    try:
+        outcome = f"gave {float(columns.own[name](space.problem.system.design(row.tolist())))}"
+    except Exception as error:
+        outcome = f"raised {type(error).__name__}: {str(error)[:_LONGEST_ERROR]}"
     return (
         f"{failed:,} of {run.evaluations:,} designs were left out because a metric of your own "
-        f"({names}) raised an error or gave no finite number."
+        f"raised an error or gave no finite number. On the first, {name} {outcome}."
     )

@@ -6,6 +6,8 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.search.evolution.ledger import HOPELESS, Batch
 
 _STEP = 1.15  # of the penalty's weight, a generation
+_ASTRAY = 0.5  # the share of infeasible leaders at which the weight rests
+_ASTRAY_ON_FRONT = 0.2  # where every survivor leads
 _SPAN = 1e4  # how far the weight may stray from where it began
 
 
@@ -54,8 +56,9 @@ class Judge:
         fitness = self.fitness(batch)
         order = np.argsort(-fitness, kind="stable")[:count]
         batch = batch[order]
-        leaders = batch.violation[: max(1, len(order) // 4)]
-        step = _STEP if 2 * np.count_nonzero(leaders) > len(leaders) else 1 / _STEP
+        leaders = batch.violation[: None if self._for_front else max(1, len(order) // 4)]
+        allowed = _ASTRAY_ON_FRONT if self._for_front else _ASTRAY
+        step = _STEP if np.count_nonzero(leaders) > allowed * len(leaders) else 1 / _STEP
         self._weight = min(max(self._weight * step, 1 / _SPAN), _SPAN**3)
         return batch, fitness[order]
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Annotated, Any
 
-import numpy as np
 from pydantic import Field
 
 from optarch.numerics.arrays import Floats, Ints

@@ -15,16 +15,16 @@ from optarch.search.evolution.archive import Front
 from optarch.search.evolution.fitness import Judge, crowding_distance
 from optarch.search.evolution.ledger import Batch
 from optarch.search.evolution.local_search import Survey, descend, leader
+from optarch.search.evolution.moves import Moves
 from optarch.search.evolution.mutation import mutate
 from optarch.search.evolution.neighbours import KEPT
+from optarch.search.evolution.pivots import try_pivots
 from optarch.search.evolution.run import Run
+from optarch.search.evolution.sampling import DONORS, donors, graded
 from optarch.search.evolution.settings import Population, Share
 
 _LENGTHS = (1, 1, 1, 4)  # of the rounds in turn, as multiples of `generations`
 _CANDIDATES = 16  # for the next local search on a front
-_MOST_TRIES = 20  # of other carriers in a round
-_CARRIERS = 16  # the neighbours that they are drawn from
-_LIGHTER = 20  # designs with less load, from the best of which each try begins
 _FEWEST = 12  # designs in the first population
 
 
@@ -41,43 +41,34 @@ def search(
     `local` is its share of the evaluations along a front.
     """
     most = min(population, max(_FEWEST, run.budget // 50))
-    fewest = most if run.wants_front else min(most, _FEWEST)
-    breeder = _Breeder(run, fewest)
+    fewest = min(most, _FEWEST)
+    breeder = _Breeder(run, max(most // 2, fewest) if run.wants_front else fewest)
     searched: list[int] = []  # the designs on a front, or best ones, that had a local search
+    ends = run.found[:0]  # of the local searches
     for length in cycle(_LENGTHS):
         began, standing = run.evaluations, run.found.numbers.tolist()
         best = leader(_evolve(run, breeder, length * generations))
         if isinstance(run.archive, Front) and len(run.found):
             _spread(run, run.archive, breeder, searched, reach, local)
         else:
-            best = descend(run, best, reach)
-            _try_other_carriers(run, best, reach // 2 + 1, run.evaluations - began)
+            best = descend(run, best, reach, donors=donors(run, ends))
+            ends += best + try_pivots(run, best, reach // 2 + 1, run.evaluations - began)
+            _polish(run, searched, ends, reach)
             # While rounds end in different places, many small ones find more than a few large.
             stuck = best.numbers.tolist() == standing or not len(run.found)
             breeder.brood = min(max(int(breeder.brood * (1.5 if stuck else 0.5)), fewest), most)
-        if not run.wants_front and len(run.found) and run.found.numbers[0] not in searched:
-            searched.append(descend(run, run.found, KEPT).numbers[0])
         if run.space.count <= run.budget and (everything := run.space.everything()) is not None:
             run.evaluate(everything)  # the budget allows a proof
 
 
-def _try_other_carriers(run: Run, best: Batch, reach: int, evaluations: int) -> None:
-    """Hold a block that carries a total at a neighbouring option, and fit the rest to it.
-
-    Smaller hardware pays only once its load has shrunk too, which no single move shows.
-    """
-    space, rng, until = run.space, run.rng, run.evaluations + evaluations
-    for _ in range(_MOST_TRIES if space.readers else 0):
-        genes = (run.found if len(run.found) else best).genes
-        movable = (space.active(genes)[0] & (space.sizes > 1)).nonzero()[0]
-        carriers = np.intersect1d(movable, space.readers)
-        if run.evaluations >= until or len(movable) < 2 or not len(carriers):
-            return
-        gene, rank = int(rng.choice(carriers)), rng.integers(_CARRIERS, size=1)
-        genes[:, gene] = space.neighbours.of(space.starts[gene] + genes[:, gene], rank)
-        lighter = np.minimum(genes, _graded(run, _LIGHTER))
-        lighter[:, carriers] = genes[:, carriers]
-        descend(run, leader(run.evaluate(np.vstack([genes, lighter]))), reach, pinned=gene)
+def _polish(run: Run, searched: list[int], ends: Batch, reach: int) -> None:
+    """Offer the best design the latest options of large choices, and a new one every neighbour."""
+    if run.wants_front or not len(run.found):
+        return
+    if run.space.choices:
+        descend(run, run.found, reach, donors=donors(run, ends))
+    if run.found.numbers[0] not in searched:
+        searched.append(descend(run, run.found, KEPT).numbers[0])
 
 
 class _Breeder:
@@ -90,24 +81,17 @@ class _Breeder:
         run, before = self.run, self.run.evaluations
         first, second = parents[mates[0]].genes, parents[mates[1]].genes
         genes = np.where(run.rng.random(first.shape) < 0.5, first, second)
-        if run.space.has_choices:  # an option that is newly taken starts from any of its designs
-            genes = np.where(run.space.active(genes), genes, _graded(run, len(genes)))
+        if run.space.choices:  # an option that is newly taken starts from any of its designs
+            genes = np.where(run.space.active(genes), genes, graded(run, len(genes)))
         children = run.evaluate(mutate(run.space, run.rng, genes, self.changes))
         stale = run.evaluations - before < 0.7 * len(genes)
         self.changes = min(max(self.changes * (1.2 if stale else 0.9), 1.0), len(run.sizes))
         return children
 
 
-def _graded(run: Run, count: int) -> Ints:
-    """Designs from all cheap to all dear, since the limits may lie anywhere between."""
-    level, draws = run.rng.random((count, 1)), run.rng.random((count, len(run.sizes)))
-    places = draws ** np.exp(5 * level - 1)
-    return np.minimum((places * run.sizes).astype(np.int64), run.sizes - 1)
-
-
 def _evolve(run: Run, breeder: _Breeder, generations: int) -> Batch:
     judge, size = Judge(run.wants_front), breeder.brood
-    parents, _ = judge.survivors(run.evaluate(run.with_start(_graded(run, size))), size)
+    parents, _ = judge.survivors(run.evaluate(run.with_start(graded(run, size))), size)
     breeder.changes = 1.0
     for _ in range(generations):
         mates = run.rng.integers(len(parents), size=(2, 2, size)).min(axis=0)  # tournaments of 2
@@ -125,7 +109,9 @@ def _spread(
         if spent < local * (before - began):
             centre = _remotest(run, members[waiting], Batch(run.ledger, np.array(searched, int)))
             searched.append(centre.numbers[0])
-            Survey(run, centre, reach).extend(front)
+            others = donors(run, members[:: 1 + len(members) // DONORS])
+            moves = Moves(run, centre.genes[0], reach, donors=others)
+            Survey(run, centre, moves).extend(front)
             spent += run.evaluations - before
         else:
             breeder.offspring(members, _near_mates(run, members, breeder.brood))

@@ -4,73 +4,39 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from optarch.numerics.arrays import Floats, Ints, chunks, spread
+from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.numerics.dominance import TIE, nondominated
 from optarch.search.evolution.archive import Front
 from optarch.search.evolution.combining import Guesses, guesses
 from optarch.search.evolution.ledger import Batch
+from optarch.search.evolution.moves import Moves
 from optarch.search.evolution.run import Run
-from optarch.search.evolution.variations import variations
 
 _TRIED = 40  # guesses of each sort that are evaluated for one best design
 _MOST_FOR_FRONT = 400
 
 
-class Moves:
-    """The ways to change one block of a design, by block and move. Move 0 leaves it as it is."""
-
-    def __init__(self, run: Run, design: Ints, reach: int, pinned: int | None) -> None:
-        space = run.space
-        self._design, active = design, space.active(design[None])[0]
-        if pinned is not None:
-            active[pinned] = False
-        unlisted = [each for each in space.unlisted if active[each.genes.start]]
-        for each in unlisted:
-            active[each.genes] = False
-        lone = np.flatnonzero(active & (space.sizes > 1))
-        left = run.budget - run.evaluations
-        reach = min(reach, max(2, left // (3 * (len(lone) + len(unlisted)))))  # some to act on it
-        near = space.neighbours.of((space.starts + design)[lone, None], np.arange(reach))
-        self._targets = design[:, None].repeat(1 + reach, axis=1)
-        self._targets[lone, 1:] = near
-        self._blocks = np.zeros(len(design), dtype=np.int64)  # whose move each gene follows
-        self._blocks[lone] = np.arange(len(lone))
-        self.counts: list[int] = np.minimum(space.sizes[lone] - 1, reach).tolist()
-        for leaf, own, taste in unlisted:
-            rows = variations(run.rng, leaf, design[own], reach, taste)
-            self._targets[own, 1 : 1 + len(rows)], self._blocks[own] = rows.T, len(self.counts)
-            self.counts.append(len(rows))
-
-    def genes(self, moves: Ints) -> Ints:
-        """The design after each row of moves, which has a column a block."""
-        firsts = np.arange(len(self._design)) * self._targets.shape[1]
-        genes: Ints = self._targets.take(moves.take(self._blocks, axis=1) + firsts)
-        return genes
-
-
 class Survey:
-    """A design, and the measured effect of moving each block to each of `reach` neighbours.
+    """A design, and the measured effect of each of its `moves`.
 
     A good design fills its hardware with load, so that any move which adds load looks ruinous,
     even though another move could make room. A `roomy` survey measures moves with the blocks that
     carry totals at their largest, and then treats those totals as scarce.
     """
 
-    def __init__(self, run: Run, centre: Batch, reach: int, pinned: int | None = None, roomy: bool = False) -> None:
-        self._run = run
+    def __init__(self, run: Run, centre: Batch, moves: Moves, roomy: bool = False) -> None:
+        self._run, self._moves = run, moves
         self._values: Floats = centre.values[0]
-        self._moves = Moves(run, centre.genes[0], reach, pinned)
         self._carried = sorted(run.space.problem.system.reads) if roomy else []
-        counts = self._moves.counts
-        blocks, ranks = spread(np.array(counts))
-        self._effects = np.full((len(counts), 2 + max(counts), len(self._values)), np.nan)
+        blocks, numbers = moves.all()
+        shape = len(moves.counts), 2 + max(moves.counts), len(self._values)
+        self._effects = np.full(shape, np.nan)
         self._effects[:, 0] = 0
         self._tried = min(_TRIED, 2 + len(blocks) // 4)
         self.seen = centre
         for some in chunks(len(blocks), len(run.sizes), cells=500_000):
-            moves = np.zeros((len(blocks[some]), len(counts)), dtype=np.int64)
-            moves[np.arange(len(moves)), blocks[some]] = 1 + ranks[some]
-            self._effects[blocks[some], 1 + ranks[some]] = self._measure(centre, moves)
+            singles = moves.singles(blocks[some], numbers[some])
+            self._effects[blocks[some], numbers[some]] = self._measure(centre, singles)
 
     def _measure(self, centre: Batch, moves: Ints) -> Floats:
         genes, readers = self._moves.genes(moves), self._run.space.readers
@@ -147,13 +113,22 @@ def leader(batch: Batch) -> Batch:
     return batch[best if len(best) else batch.violation.argmin()]
 
 
-def descend(run: Run, centre: Batch, reach: int, pinned: int | None = None) -> Batch:
+def descend(
+    run: Run, centre: Batch, reach: int, pinned: int | None = None, donors: Ints | None = None
+) -> Batch:
     """Move on from `centre` until a survey finds nothing better, and give that design."""
     visited: set[int] = set()
     while centre.numbers[0] not in visited and np.isfinite(centre.values).all():
         visited.add(centre.numbers[0])
-        survey = Survey(run, centre, reach, pinned)
-        centre = leader(survey.seen + survey.improve())
+        centre = _step(run, centre, Moves(run, centre.genes[0], reach, pinned))
         if run.space.readers and centre.numbers[0] in visited:
-            centre = leader(centre + Survey(run, centre, reach, pinned, roomy=True).improve())
+            roomy = Survey(run, centre, Moves(run, centre.genes[0], reach, pinned), roomy=True)
+            centre = leader(centre + roomy.improve())
+        if donors is not None and centre.numbers[0] in visited:
+            centre = _step(run, centre, Moves(run, centre.genes[0], reach, pinned, donors))
     return centre
+
+
+def _step(run: Run, centre: Batch, moves: Moves) -> Batch:
+    survey = Survey(run, centre, moves)
+    return leader(survey.seen + survey.improve())

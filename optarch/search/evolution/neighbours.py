@@ -75,13 +75,13 @@ class Neighbours:
 
         A gene with few values repeats its neighbours to fill the ranks.
         """
-        found: Ints = self._table.take(numbers * KEPT + ranks).astype(np.int64)
+        found = self._table.take(numbers * KEPT + ranks)
         if found.min(initial=0) < 0:
             missing = np.unique(np.broadcast_to(numbers, found.shape)[found < 0])
             for gene in np.unique(self._owners[missing]).tolist():
                 self._fill(gene, missing[self._owners[missing] == gene] - self._starts[gene])
-            found = self._table[numbers, ranks].astype(np.int64)
-        return found
+            found = self._table[numbers, ranks]
+        return found.astype(np.int64)
 
     def _fill(self, gene: int, wanted: Ints) -> None:
         layout = self._layouts[gene]
@@ -98,7 +98,9 @@ def _steps(size: int, values: Ints) -> Ints:
     lengths = np.maximum([1, 1, 1, min(2, size // 2), size // 32, size // 8], 1)
     steps = np.column_stack([lengths, -lengths]).ravel()
     targets = values[:, None] + steps
-    return np.where((targets < 0) | (targets >= size), values[:, None] - steps, targets)
+    outside = (targets < 0) | (targets >= size)
+    reflected: Ints = np.where(outside, values[:, None] - steps, targets)
+    return reflected
 
 
 def _distances(points: Floats, some: Ints) -> Floats:

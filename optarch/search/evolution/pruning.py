@@ -29,7 +29,7 @@ def taste_of(problem: Problem) -> Taste | None:
     goals, resources = problem.goals, range(len(problem.spec.resources))
     wishes = {*goals.ranking, *((column, sign) for column, sign, _ in goals.limits)}
     wishes |= {(resource, 1) for resource in problem.system.reads}
-    if goals.columns.own or any(sign < 0 and column not in resources for column, sign in wishes):
+    if goals.own_columns or any(sign < 0 and column not in resources for column, sign in wishes):
         return None
     return Taste([(r, 1) in wishes for r in resources], [(r, -1) in wishes for r in resources])
 

@@ -3,6 +3,7 @@
 import inspect
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
@@ -74,7 +75,10 @@ def _checked(method: Method, given: object) -> dict[str, Any]:
 @lru_cache(maxsize=64)
 def _model(optimiser: Optimiser) -> type[Spec]:
     fields: dict[str, Any] = {}
-    for each in list(inspect.signature(optimiser).parameters.values())[1:]:
+    signature = inspect.signature(optimiser)
+    with suppress(NameError):  # annotations that are text, as under `from __future__`
+        signature = inspect.signature(optimiser, eval_str=True)
+    for each in list(signature.parameters.values())[1:]:
         if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY):
             unknown = each.annotation is each.empty or isinstance(each.annotation, str)
             default = ... if each.default is each.empty else each.default

@@ -51,7 +51,14 @@ class Space:
         self._firsts = np.cumsum(self.sizes[self._owners]) - self.sizes[self._owners]
         self._picks = np.concatenate([picks for _, picks in self._columns])
         self._switches = self._find_switches()
-        self.has_choices = bool(self._switches)
+        self.selectors = [own.start for stretch, own in self._genes if stretch.selects]
+        """The genes that say which option a choice takes, where it is too large to list."""
+        self.choices = [
+            slice(own.start, 1 + max(self.switched(own.start)))
+            for stretch, own in self._genes
+            if stretch.selects and not stretch.conditions
+        ]
+        """All the genes of each such choice that lies in no other."""
         self.readers = [g for s, own in self._genes if s.block.reads and not s.selects for g in own]
         """The genes of the blocks that must carry a total, such as the software's load."""
         self.count = self._count()
@@ -118,6 +125,10 @@ class Space:
             return sum(map(count, alternatives(block))) or block.option_count
 
         return count(self.problem.system)
+
+    def switched(self, selector: int) -> list[int]:
+        """The genes of all the options of a choice."""
+        return [gene for each in self._switches if each.selector == selector for gene in each.genes]
 
     def active(self, genes: Ints) -> Bools:
         """Which genes count: those of an option that a choice does not take do not."""
