@@ -6,8 +6,6 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.search.evolution.ledger import HOPELESS, Batch
 
 _STEP = 1.15  # of the penalty's weight, a generation
-_ASTRAY = 0.5  # the share of infeasible leaders at which the weight rests
-_ASTRAY_ON_FRONT = 0.2  # where every survivor leads
 _SPAN = 1e4  # how far the weight may stray from where it began
 
 
@@ -16,6 +14,7 @@ class Judge:
 
     The best designs lie on the constraints, and are reached sooner from both sides. So the
     penalty's weight rises while the leaders are mostly infeasible, and falls while they are not.
+    Most of a front lies clear of the constraints, so there any feasible design comes first.
     """
 
     def __init__(self, for_front: bool = False) -> None:
@@ -25,10 +24,11 @@ class Judge:
 
     def fitness(self, batch: Batch) -> Floats:
         scores, violation = batch.scores, batch.violation
-        sound = violation < HOPELESS
+        bar = 0 if self._for_front else HOPELESS - 1
+        sound = violation <= bar
         if sound.all():
             return self._of_sound(scores, violation)
-        fitness = HOPELESS - violation
+        fitness = bar - violation
         if sound.any():
             others = self._of_sound(scores[sound], violation[sound])
             gap = 0.01 * float(np.ptp(others)) or 1.0
@@ -37,12 +37,12 @@ class Judge:
         return fitness
 
     def _of_sound(self, scores: Floats, violation: Floats) -> Floats:
+        if self._for_front:
+            return _pareto_fitness(scores)
         if self._units is None:
             spans = np.ptp(scores, axis=0)
             self._units = np.where(spans > 0, spans, 1) / (float(np.ptp(violation)) or 1.0)
         costs = scores + self._weight * violation[:, None] * self._units
-        if self._for_front:
-            return _pareto_fitness(costs)
         if costs.shape[1] == 1:
             return -costs[:, 0]
         later = np.lexsort(costs.T[:0:-1])  # the later objectives break ties
@@ -56,9 +56,8 @@ class Judge:
         fitness = self.fitness(batch)
         order = np.argsort(-fitness, kind="stable")[:count]
         batch = batch[order]
-        leaders = batch.violation[: None if self._for_front else max(1, len(order) // 4)]
-        allowed = _ASTRAY_ON_FRONT if self._for_front else _ASTRAY
-        step = _STEP if np.count_nonzero(leaders) > allowed * len(leaders) else 1 / _STEP
+        leaders = batch.violation[: max(1, len(order) // 4)]
+        step = _STEP if 2 * np.count_nonzero(leaders) > len(leaders) else 1 / _STEP
         self._weight = min(max(self._weight * step, 1 / _SPAN), _SPAN**3)
         return batch, fitness[order]
 
