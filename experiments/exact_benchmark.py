@@ -21,6 +21,7 @@ from pathlib import Path
 
 import numpy as np
 import yaml
+from marked_tables import fill
 
 import optarch
 from optarch.numerics.dominance import nondominated
@@ -209,8 +210,7 @@ def main() -> None:
         table = "\n".join(part())
         print(table, end="\n\n", flush=True)
         if write:
-            marked = rf"(?s)(<!-- {part.__name__} -->\n).*?(<!-- end -->)"
-            page.write_text(re.sub(marked, rf"\g<1>\n{table}\n\n\g<2>", page.read_text()))
+            fill(page, part.__name__, table)
 
 
 if __name__ == "__main__":
