@@ -1,10 +1,11 @@
-# A network that is neither series nor parallel. All figures are invented.
+# A network that is neither series nor parallel.
 #
 #        a ---+--- b
 #   in -<     e     >- out
 #        c ---+--- d
 format: 1
 name: Bridge network
+description: All figures are invented.
 resources: [cost, weight]
 
 blocks:

@@ -1,10 +1,11 @@
 # Hardware and software chosen together. More software versions mean more load, and more load
-# needs more processors. All figures are invented.
+# needs more processors.
 #
 #   optarch solve control-computer.yaml                    the best design within the budget
 #   optarch front control-computer.yaml --out front.png    what every other budget would buy
 format: 1
 name: Control computer
+description: All figures are invented.
 
 # Whatever adds up over the units bought. A unit that omits a resource uses none of it.
 resources: [cost, load]

@@ -1,5 +1,4 @@
-# Two computers that share the load (Bogatyrev et al.). The rates of `standard` parts and of the
-# switches are the paper's; the other parts and all costs are invented.
+# Two computers that share the load (Bogatyrev et al.).
 #
 #   processor --- memory
 #          \       /
@@ -10,6 +9,9 @@
 #   optarch front duplex-computer.yaml
 format: 1
 name: Duplex computer with load sharing
+description: >-
+  The rates of the standard parts and of the switches are those of Bogatyrev et al. The other parts
+  and all costs are invented.
 mission_time: 1 year
 mission_repair: true          # the repairer also works during the mission
 

@@ -1,10 +1,11 @@
-# Your own Markov chains, for behaviour that no other kind has. All figures are invented.
+# Your own Markov chains, for behaviour that no other kind has.
 # A chain has nothing to decide, so a `choice` compares two of them.
 #
 #   optarch front failover-chain.yaml
 #   optarch evaluate failover-chain.yaml --at 1h,1d,1year
 format: 1
 name: Database failover, by hand or automatic
+description: All figures are invented.
 mission_time: 1 year
 
 blocks:

@@ -1,8 +1,9 @@
 # Software on two levels, where a failure in one component may spread to others. Each component
 # gets its own scheme. The availability of a layered block is a score for comparing designs, not a
-# share of time. All figures are invented.
+# share of time.
 format: 1
 name: Layered application
+description: All figures are invented.
 
 blocks:
   application:

@@ -1,11 +1,12 @@
 # What to do about software failures when fixes bring defects of their own. The strategies are those
-# of Kharchenko, Odarushchenko et al.; all figures are invented.
+# of Kharchenko, Odarushchenko et al.
 #
 #   optarch solve maintenance-strategy.yaml       the cheapest that meets the target
 #   optarch front maintenance-strategy.yaml --constraint "availability >= 0.9"
 #   optarch evaluate maintenance-strategy.yaml --at 1d,30d,1year,10year
 format: 1
 name: Restart, fix or re-engineer
+description: All figures are invented.
 
 blocks:
   system:

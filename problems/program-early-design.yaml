@@ -1,9 +1,9 @@
 # Novikov's early-design method: sizes and rates of calls are enough, with no flow of control.
-# All figures are invented.
 #
 #   optarch evaluate program-early-design.yaml --json
 format: 1
 name: A program before its flow is known
+description: All figures are invented.
 mission_time: 100 h
 
 blocks:

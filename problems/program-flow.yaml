@@ -1,10 +1,10 @@
-# A program's reliability from its modules, before any failure is seen. The six modules and their
-# figures are Novikov's example; the repair time is invented.
+# A program's reliability from its modules, before any failure is seen.
 #
 #   optarch evaluate program-flow.yaml --at 12min,1h,16h,1000h
 #   optarch evaluate program-flow.yaml --json      each module's defects and share of the failures
 format: 1
 name: Novikov's six-module program
+description: The modules and their figures are Novikov's example. The repair time is invented.
 mission_time: 16 h
 
 blocks:

@@ -1,8 +1,9 @@
-# Standby spares, a limited repair crew, and repair during the mission. All figures are invented.
+# Standby spares, a limited repair crew, and repair during the mission.
 #
 #   optarch evaluate pump-station.yaml --at 1d,30d,1year,5year --out curves.png
 format: 1
 name: Pump station with standby spares
+description: All figures are invented.
 mission_time: 1 year
 mission_repair: true          # a failed unit is repaired while the others carry on
 

@@ -1,10 +1,10 @@
 # Six kinds of block in one system: a control centre that steers a regional grid.
 # The software loads the computer, the computer draws power, and the supply must cover it.
-# All figures are invented.
 #
 #   optarch report regional-control-centre.yaml --out review.html
 format: 1
 name: Regional control centre
+description: All figures are invented.
 resources: [cost, load, power]
 
 blocks:

@@ -1,7 +1,8 @@
 # What a pool can do: capacities, k-out-of-n, common cause, and a supply that is sized by what the
-# rest of the design draws. All figures are invented.
+# rest of the design draws.
 format: 1
 name: Server rack
+description: All figures are invented.
 resources: [cost, power]
 mission_time: 1 year          # reliability is the chance of no failure in this time, unrepaired
 

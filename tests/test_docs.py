@@ -30,7 +30,7 @@ def has_examples(page):
     )
 
 
-@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.stem)
 def test_the_examples_run(page, command):
     """A block that opens with `# NAME.ext` is a file. Python runs last, as one fresh script."""
     script = []

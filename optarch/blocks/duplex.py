@@ -144,9 +144,11 @@ class Duplex(Block[DuplexSpec]):
 
     def outline(self, row: Sequence[int]) -> Outline:
         processor, memory, switch = (Outline(name, role) for role, name in self.design(row).items())
-        halves = Outline(members=(Outline(members=(processor, memory)),) * 2, parallel=True)
-        note = "the halves share the load, and need the switch only to cross"
-        return Outline("", note, (halves, switch))
+        half = Outline(members=(processor, memory))
+        crossed = Outline(
+            "", "one half's processor, the other's memory", (processor, switch, memory)
+        )
+        return Outline("", "the halves share the load", (half, half, crossed), parallel=True)
 
     def spend(self, rows: Ints) -> Floats:
         parts = zip(self.prices, rows.T, _QUANTITIES, strict=True)

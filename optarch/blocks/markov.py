@@ -18,7 +18,10 @@ class Markov(FixedBlock[MarkovSpec]):
     spec_type = MarkovSpec
     realm = "mixed"
     monotone = False  # a quick failure may forestall a long one
-    assumptions = "The chain is taken as written: every time in a state is exponential."
+    assumptions = (
+        "The chain is taken as written: every time in a state is exponential. Doubt in its data "
+        "scales only the transitions into down states, which is too little if it has redundancy."
+    )
 
     def __init__(self, spec: MarkovSpec, site: Site) -> None:
         super().__init__(spec, site)

@@ -149,7 +149,10 @@ def _differences(old: Manifest, new: Manifest) -> Iterator[str]:
     if old.budget != new.budget:
         yield f"its budget is {old.budget:,}, not {new.budget:,}"
     for name, facts in old.methods.items():
-        if new.methods.get(name, facts) != facts:
+        now, settings = new.methods.get(name, facts), facts.get("settings", {})
+        # A setting that a later release adds must not lock a study out.
+        changed = any(now["settings"].get(key) != value for key, value in settings.items())
+        if now.get("method") != facts.get("method") or changed:
             yield f"its method {name!r} has other settings (to compare both, rename this one)"
 
 

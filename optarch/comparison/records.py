@@ -8,8 +8,8 @@ from typing import Annotated, Literal, Self, TypeAlias
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, model_validator
 
-from optarch.version import __version__
 from optarch.numerics.arrays import Floats
+from optarch.version import __version__
 
 Key: TypeAlias = tuple[str, str, int]
 """A run's problem, method and seed."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from decimal import Context, Decimal
 
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 _MOST_TICKS = 8
@@ -40,10 +40,15 @@ class _RoundLocator(LogLocator):
         first, last = math.floor(math.log10(low)), min(math.ceil(math.log10(high)), 308)
         stride = max(math.ceil((last - first - 1) / _MOST_TICKS), 1)
         powers = [power for power in range(first, last + 1) if power % stride == 0]
-        for digits in ((1,), (1, 2, 5)):
-            ticks = [float(f"{digit}e{power}") for power in powers for digit in digits]
-            if len(inside := [tick for tick in ticks if low <= tick <= high]) >= 3:
-                return inside
+        decades, finer = (
+            [t for p in powers for d in digits if low <= (t := float(f"{d}e{p}")) <= high]
+            for digits in ((1,), (1, 2, 5))
+        )
+        crowded = isinstance(self.axis, XAxis) and 1.5 * len(finer) > self.axis.get_tick_space()
+        if len(decades) >= (2 if crowded else 3):
+            return decades
+        if len(finer) >= 3:
+            return finer
         scale = float(f"1e{last}")  # MaxNLocator takes tiny numbers for 0
         even = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low / scale, high / scale)
         return [tick * scale for tick in even if tick > 0]

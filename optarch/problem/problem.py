@@ -1,6 +1,5 @@
 """A loaded problem."""
 
-import hashlib
 import math
 from collections.abc import Mapping
 from functools import cached_property
@@ -15,6 +14,7 @@ from optarch.blocks.series import Series
 from optarch.blocks.specs import Reading
 from optarch.inputs.errors import InputError
 from optarch.numerics.arrays import Floats, Ints, chunks
+from optarch.problem.fingerprint import fingerprint
 from optarch.problem.genome import Genome
 from optarch.problem.goals import Goals
 from optarch.problem.metrics import OwnMetric
@@ -77,11 +77,7 @@ class Problem:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of what decides the answers. The user's own metrics count by name alone."""
-        spec, goals = self.spec, self.goals
-        limits = [constraint._replace(written="") for constraint in goals.constraints]
-        facts = (spec.blocks, self.system.site.measures, goals.columns.names, goals.objectives)
-        return hashlib.sha256(repr((*facts, limits)).encode(errors="replace")).hexdigest()
+        return fingerprint(self.spec, self.goals)
 
     def gene_values(self, genes: Ints) -> Floats:
         """The values (see `Columns`) of genes that are known to be valid."""

@@ -77,7 +77,7 @@ def attainable(constraint: Constraint, metrics: Mapping[str, float]) -> str:
     if constraint.chance is None:
         return amount(metrics[constraint.metric])
     rounding = ROUND_CEILING if constraint.sign > 0 else ROUND_FLOOR
-    down = Context(4, rounding).create_decimal(repr(_failure_side(constraint, metrics)))
+    down = Context(4, rounding).create_decimal(f"{_failure_side(constraint, metrics):.12g}")
     if constraint.metric in COMPLEMENTS:
         return f"{Context(400).subtract(Decimal(1), down):f}"
     return f"{down:g}"

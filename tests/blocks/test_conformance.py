@@ -168,10 +168,14 @@ def test_a_sums_terms_give_the_options_their_spend_and_floors():
         assert_keeps_the_front(block, rows[sift(spend, flaws, np.zeros(len(rows), dtype=int))])
 
 
-def sift(spend, flaws, groups):
-    return nondominated_within(np.hstack([spend, flaws]), groups)
+class Unlimited:
+    def affordable(self, spend):
+        return np.arange(len(spend))
+
+    def undominated(self, spend, flaws, groups):
+        return nondominated_within(np.hstack([spend, flaws]), groups)
 
 
 def test_a_shortlist_keeps_the_front():
     for block, structure in structured(Shortlist):
-        assert_keeps_the_front(block, structure.build(sift))
+        assert_keeps_the_front(block, structure.build(Unlimited()))

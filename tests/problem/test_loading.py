@@ -100,3 +100,20 @@ def test_all_faults_are_told_in_one_go(load):
 def test_suspicious_figures_get_a_warning_with_their_line(load, data):
     with pytest.warns(optarch.InputWarning, match="p.yaml, line 5"):
         load(("failure_probability: 1e-5", data), mission_time="1 min")
+
+
+@pytest.mark.parametrize(
+    ("edit", "same"),
+    [
+        (("    parts:", "    description: words\n    mix: true\n    parts:"), True),
+        (("cost: 2, weight: 1", "weight: 1.0, cost: 2"), True),
+        (("0.9]", "90%]"), True),
+        (("cost: 2", "cost: 2.000001"), False),
+        (("1e-5", "1.000001e-5"), False),
+        (("    parts:", "    count: 1..7\n    parts:"), False),
+        (("cost <= 9", "cost <= 8"), False),
+        (("max reliability, min cost", "min cost, max reliability"), False),
+    ],
+)
+def test_the_fingerprint_follows_the_meaning(load, edit, same):
+    assert (load(edit).fingerprint == load().fingerprint) == same

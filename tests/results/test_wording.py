@@ -63,6 +63,11 @@ def test_slack(limit, figures, text):
     assert wording.slack(parse_constraint(limit, METRICS), figures) == text
 
 
+def test_noise_does_not_loosen_an_attainable_limit():
+    limit = parse_constraint("reliability >= 0.9999", METRICS)
+    assert wording.attainable(limit, metrics(0.1**3)) == "0.999"
+
+
 @pytest.mark.parametrize("metric", METRICS[1:])
 @pytest.mark.parametrize("side", ["<=", ">="])
 def test_an_attainable_limit_is_met_and_close(metric, side):

@@ -1,0 +1,42 @@
+"""A hash of what decides a problem's answers.
+
+Study folders store it, so it must outlast releases: a key at its default is left out, which lets
+specs gain keys, and so is the last digit of a figure, which a library may round otherwise.
+"""
+
+import hashlib
+import json
+
+from optarch.blocks.failure_log import LoggedRate
+from optarch.blocks.specs import Spec
+from optarch.problem.goals import Goals
+from optarch.problem.spec import ProblemSpec
+
+_WITHOUT_EFFECT = {"description", "error_factor"}
+
+
+def fingerprint(spec: ProblemSpec, goals: Goals) -> str:
+    """The user's own metrics count by name alone."""
+    limits = [(c.metric, c.side, c.limit, c.chance) for c in goals.constraints]
+    mission = spec.mission_time, spec.mission_repair
+    facts = spec.blocks, mission, tuple(goals.columns.names), goals.objectives, limits
+    return hashlib.sha256(json.dumps(_plain(facts)).encode()).hexdigest()
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Spec):
+        defaults = {key: field.default for key, field in type(value).model_fields.items()}
+        return {
+            key: _plain(each)
+            for key, each in sorted(value)
+            if key not in _WITHOUT_EFFECT and (key not in defaults or each != defaults[key])
+        }
+    if isinstance(value, LoggedRate):
+        return f"{value.rate:.5e}"  # the end of a numerical search
+    if isinstance(value, dict):  # the order of blocks decides that of the genes
+        return [[key, _plain(each)] for key, each in value.items()]
+    if isinstance(value, tuple | list):
+        return [_plain(each) for each in value]
+    if isinstance(value, float):
+        return f"{value:.13e}"
+    return value if value is None or isinstance(value, str | int) else repr(value)
