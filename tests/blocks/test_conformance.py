@@ -165,7 +165,8 @@ def test_a_sums_terms_give_the_options_their_spend_and_floors():
         assert np.array_equal(rows, block.options())
         np.testing.assert_allclose(spend, block.spend(rows))
         assert no_more(floors, hazards(block, rows))
-        assert_keeps_the_front(block, rows[sift(spend, flaws, np.zeros(len(rows), dtype=int))])
+        kept = Unlimited().undominated(spend, flaws, np.zeros(len(rows), dtype=int))
+        assert_keeps_the_front(block, rows[kept])
 
 
 class Unlimited:
