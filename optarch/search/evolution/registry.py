@@ -1,6 +1,7 @@
 """The optimisers on offer: ours, those registered at run time, and other packages'."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pkgutil import resolve_name
@@ -105,7 +106,12 @@ def find_method(name: str) -> Method:
 
 
 def fitting_names(task: str, objectives: int) -> list[str]:
-    return [name for name in method_names() if find_method(name).fits(task, objectives)]
+    names = []
+    for name in method_names():
+        with suppress(InputError):  # another package's broken method is no concern here
+            if find_method(name).fits(task, objectives):
+                names.append(name)
+    return names
 
 
 def check_fit(method: Method, task: str, objectives: int) -> None:
