@@ -54,7 +54,7 @@ def _verdict(result: Result) -> str:
     ]
     if result.evaluations:
         facts[1:1] = [f"{result.evaluations:,} evaluations", f"seed {result.seed}"]
-    gap = f"; within {100 * result.gap:.2g}% of the optimum" if result.gap else ""
+    gap = wording.gap(result.gap)
     return f"{claims[result.task, result.status]}{gap} ({', '.join(facts)})"
 
 

@@ -59,6 +59,14 @@ def share(part: float, whole: float) -> str:
     return "<0.1%" if percent < 0.1 else f"{percent:.1f}%" if percent < 9.95 else f"{percent:.0f}%"
 
 
+def gap(share: float | None) -> str:
+    """A proved gap, as a clause. Rounded up, since it is a bound."""
+    if not share:
+        return ""
+    percent = Context(2, ROUND_CEILING).create_decimal(f"{100 * share:.12g}")
+    return f"; the optimum is at most {float(percent):g}% better"
+
+
 def metric(name: str, metrics: Mapping[str, float], digits: int = 3) -> str:
     """One of a design's metrics."""
     value = metrics[name]

@@ -6,7 +6,7 @@ from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.search import searching
 from optarch.search.auto import FALLBACK
-from optarch.search.request import Settings
+from optarch.search.request import INTERRUPTED, Settings
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Searcher:
 
 
 def _unless_interrupted(result: Result) -> Result:
-    """An optimiser answers Ctrl-C with its best so far, but here hundreds more would follow."""
-    if any(remark.startswith("Ctrl-C") for remark in result.remarks):
+    """A search answers Ctrl-C with its best so far, but here hundreds more would follow."""
+    if any(INTERRUPTED in remark for remark in result.remarks):
         raise KeyboardInterrupt
     return result

@@ -35,7 +35,7 @@ def claim(findings: Findings) -> str:
     best = findings.best
     if not findings.has_choices and len(best.rows):
         return "The only design: there is nothing to decide"
-    gap = f"; within {100 * best.gap:.2g}% of the optimum" if best.gap else ""
+    gap = wording.gap(best.gap)
     return {
         "optimal": "Proved optimal",
         "feasible": f"The best found, not proved optimal{gap}",

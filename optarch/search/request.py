@@ -11,6 +11,8 @@ from optarch.outputs.progress import Report, silent
 
 Settings: TypeAlias = Mapping[str, Any] | str | os.PathLike[str] | None
 """An optimiser's settings, or a file that holds settings by method."""
+INTERRUPTED = "Ctrl-C ended the search"
+"""Stands in a remark of every result that is the best so far."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,11 @@ class Request:
         if self.time_limit is not None and not self.time_limit > 0:
             cure = "Give a number of seconds above 0."
             raise InputError(f"the time limit cannot be {self.time_limit!r}", cure)
+
+    @property
+    def watched(self) -> bool:
+        """Whether a person sees its progress, and so may want the best so far."""
+        return self.report is not silent
 
     @property
     def elapsed(self) -> float:

@@ -57,7 +57,9 @@ def test_designs_come_in_any_wrapping_even_with_a_block_named_design(tmp_path):
 
 def test_every_wrong_design_in_a_file_is_told_with_its_line(tmp_path):
     (tmp_path / "designs.yaml").write_text("- {pumps: {pmup: 1}}\n- {pumps: {pump: 9}}\n")
-    with pytest.raises(optarch.InputError, match=r"(?s)designs.yaml, line 1.*'pump'.*designs.yaml, line 2.*9"):
+    with pytest.raises(
+        optarch.InputError, match=r"(?s)designs.yaml, line 1.*'pump'.*designs.yaml, line 2.*9"
+    ):
         optarch.evaluate(PROBLEM, tmp_path / "designs.yaml")
 
 

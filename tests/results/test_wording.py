@@ -76,3 +76,12 @@ def test_an_attainable_limit_is_met_and_close(metric, side):
         typed = parse_constraint(f"{metric} {side} {text}", METRICS)
         assert wording.slack(typed, metrics(down)).startswith("met")
         assert typed.chance.down == pytest.approx(down, rel=1e-3, abs=0)
+
+
+def test_a_proved_gap_is_never_rounded_down():
+    assert [wording.gap(share) for share in (None, 0)] == ["", ""]
+    assert [wording.gap(share).split()[-2] for share in (0.01201, 0.07, 0.999)] == [
+        "1.3%",
+        "7%",
+        "100%",
+    ]

@@ -3,7 +3,9 @@
 import pytest
 
 import optarch
+from optarch.search.auto import search_automatically
 from optarch.search.exact import effort, optimum
+from optarch.search.request import Request
 from tests.conftest import ROOT
 
 SERIES = optarch.generate("series", 40, seed=2, decimals=2)
@@ -70,3 +72,17 @@ def test_what_each_limit_would_have_to_be():
         (pytest.approx(0.99), True),
     ]
     assert document["closest"]["design"] == {"x": {"a": 3}}
+
+
+def test_ctrl_c_gives_the_best_so_far_only_to_someone_who_watches(monkeypatch):
+    def interrupt(self, was_narrow):
+        raise KeyboardInterrupt
+
+    cap_memory(monkeypatch, 2)
+    monkeypatch.setattr(optimum.Optimum, "_widen", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        optarch.solve(SERIES)
+    request = Request("solve", report=lambda doing, share: None)
+    result = search_automatically(optarch.load(SERIES), request, None)
+    assert (result.status, result.method, result.designs[0].feasible) == ("feasible", "exact", True)
+    assert "Ctrl-C" in result.notes[0]

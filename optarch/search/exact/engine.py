@@ -12,7 +12,7 @@ from optarch.search.exact.effort import Effort, OutOfReachError
 from optarch.search.exact.optimum import Optimum
 from optarch.search.exact.space import Space
 from optarch.search.exact.window import Aim, Window
-from optarch.search.request import Request
+from optarch.search.request import INTERRUPTED, Request
 
 
 def prove(problem: Problem, request: Request) -> Result:
@@ -32,6 +32,10 @@ def prove(problem: Problem, request: Request) -> Result:
             unproved = effort.spent if effort.dropped < math.inf else ""
     except OutOfReachError as error:
         unproved = str(error)
+    except KeyboardInterrupt:
+        if optimum.rows is None or not request.watched:
+            raise
+        unproved = INTERRUPTED
     rows = optimum.rows if rows is None else rows
     if rows is None:
         rows = np.zeros((0, len(problem.system.sizes)), dtype=np.int64)
