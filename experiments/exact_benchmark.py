@@ -13,6 +13,8 @@ import multiprocessing
 import re
 import resource
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -201,12 +203,25 @@ def evaluation() -> list[str]:
     return lines
 
 
+def command() -> list[str]:
+    def seconds(*arguments: object) -> float:
+        run = partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)
+        return timed(run, enough=5)[0]
+
+    solving = seconds("-m", "optarch", "solve", ROOT / "problems" / "control-computer.yaml")
+    bare = seconds("-c", "import numpy")
+    return [
+        f"As a whole process, `optarch solve` takes {spell(solving)} on the control computer: "
+        f"{solving / bare:.1f} times as long as\nstarting Python and importing numpy."
+    ]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", action="store_true")
     write, page = parser.parse_args().write, ROOT / "docs" / "exact.md"
     multiprocessing.get_context("forkserver").Pool(1).close()  # start its server while we are small
-    for part in (evaluation, networks, against_repyability, against_highs):
+    for part in (command, evaluation, networks, against_repyability, against_highs):
         table = "\n".join(part())
         print(table, end="\n\n", flush=True)
         if write:
