@@ -1,28 +1,11 @@
 """`apga`: the asymptotic probabilistic genetic algorithm (Aab et al.)."""
 
-from typing import Literal
-
 import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints
-from optarch.search.evolution.families import Adaptive, Mutation
 from optarch.search.evolution.mutation import mutate_distribution
-from optarch.search.evolution.probabilistic import evolve_distribution
-from optarch.search.evolution.run import Run
-from optarch.search.evolution.selection import Selection
-from optarch.search.evolution.settings import Population, Share
+from optarch.search.evolution.probabilistic import probabilistic_search
 from optarch.search.evolution.space import Space
-
-
-def search(
-    run: Run,
-    *,
-    population: Population = 200,
-    selection: Literal[Adaptive, Selection] = "tournament-3",
-    mutation: Literal[Adaptive, Mutation] = "average",
-    elite: Share = 0.5,
-) -> None:
-    evolve_distribution(run, breed, population, selection, mutation, elite)
 
 
 def breed(
@@ -55,3 +38,6 @@ def _sample(space: Space, rng: np.random.Generator, chances: Floats, count: int)
     values = chances.cumsum().searchsorted(draws, "right").T - space.starts
     genes: Ints = np.minimum(np.maximum(values, 0), space.sizes - 1)  # against rounding
     return genes
+
+
+search = probabilistic_search(breed)

@@ -4,41 +4,21 @@ import math
 from typing import Any
 
 import numpy as np
+from pymoo.algorithms.moo.nsga3 import NSGA3
+from pymoo.operators.selection.tournament import TournamentSelection
+from pymoo.util.ref_dirs import get_reference_directions
 
 from optarch.numerics.arrays import Floats, Ints
-from optarch.search.evolution.pymoo_loop import drive, first_generation, integer_operators
-from optarch.search.evolution.run import Run
-from optarch.search.evolution.settings import Amount, Population, Share
+from optarch.search.evolution.pymoo_loop import integer_search
 
 
-def search(
-    run: Run,
-    *,
-    population: Population = 100,
-    crossover: Share = 0.9,
-    mutation: Amount = 1.0,
-    spread: Amount = 3.0,
-) -> None:
-    from pymoo.algorithms.moo.nsga3 import NSGA3
-    from pymoo.operators.selection.tournament import TournamentSelection
-
-    objectives = len(run.goals.objectives)
-    directions = _directions(objectives, population)
-    population = max(population, len(directions))
-    algorithm = NSGA3(
-        directions,
-        population,
-        sampling=first_generation(run, population),
-        selection=TournamentSelection(func_comp=_less_violation),
-        **integer_operators(crossover, mutation, spread, run),
-    )
-    drive(run, algorithm, objectives)
+def _algorithm(objectives: int, pop_size: int, **settings: Any) -> Any:
+    directions, selection = _directions(objectives, pop_size), TournamentSelection(_less_violation)
+    return NSGA3(directions, pop_size, selection=selection, **settings)
 
 
 def _directions(objectives: int, most: int) -> Floats:
     """The finest even grid on the simplex with no more points than that."""
-    from pymoo.util.ref_dirs import get_reference_directions
-
     steps = 1
     while math.comb(steps + objectives, objectives - 1) <= most:
         steps += 1
@@ -53,3 +33,6 @@ def _less_violation(population: Any, pairs: Ints, **_: Any) -> Ints:
     """
     violation = population.get("CV")[pairs, 0]
     return np.where(violation[:, :1] <= violation[:, 1:], pairs[:, :1], pairs[:, 1:])
+
+
+search = integer_search(_algorithm)

@@ -1,15 +1,24 @@
 """The loop of the probabilistic genetic algorithms, which differ in how they breed."""
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints
-from optarch.search.evolution.families import CHANGES, MUTATIONS, Family, publish
+from optarch.search.evolution.families import (
+    CHANGES,
+    MUTATIONS,
+    Adaptive,
+    Family,
+    Mutation,
+    publish,
+)
 from optarch.search.evolution.fitness import Judge
+from optarch.search.evolution.registry import Optimiser
 from optarch.search.evolution.run import Run
-from optarch.search.evolution.selection import SELECTIONS, selection_chances
+from optarch.search.evolution.selection import SELECTIONS, Selection, selection_chances
+from optarch.search.evolution.settings import Population, Share
 from optarch.search.evolution.space import Space
 
 Breed: TypeAlias = Callable[[Space, np.random.Generator, Ints, Floats, Ints, Floats], Ints]
@@ -17,7 +26,21 @@ Breed: TypeAlias = Callable[[Space, np.random.Generator, Ints, Floats, Ints, Flo
 and its mean changes. Gives the children's genes."""
 
 
-def evolve_distribution(
+def probabilistic_search(breed: Breed) -> Optimiser:
+    def search(
+        run: Run,
+        *,
+        population: Population = 200,
+        selection: Literal[Adaptive, Selection] = "tournament-3",
+        mutation: Literal[Adaptive, Mutation] = "average",
+        elite: Share = 0.5,
+    ) -> None:
+        _evolve(run, breed, population, selection, mutation, elite)
+
+    return search
+
+
+def _evolve(
     run: Run, breed: Breed, population: int, selection: str, mutation: str, elite: float
 ) -> None:
     rng, judge, generations = run.rng, Judge(), run.budget // population

@@ -1,20 +1,7 @@
 """`pymoo-ga`: pymoo's genetic algorithm, on the first objective."""
 
-from optarch.search.evolution.pymoo_loop import drive, first_generation, integer_operators
-from optarch.search.evolution.run import Run
-from optarch.search.evolution.settings import Amount, Population, Share
+from pymoo.algorithms.soo.nonconvex.ga import GA
 
+from optarch.search.evolution.pymoo_loop import integer_search
 
-def search(
-    run: Run,
-    *,
-    population: Population = 100,
-    crossover: Share = 0.9,
-    mutation: Amount = 1.0,
-    spread: Amount = 3.0,
-) -> None:
-    from pymoo.algorithms.soo.nonconvex.ga import GA
-
-    operators = integer_operators(crossover, mutation, spread, run)
-    algorithm = GA(population, sampling=first_generation(run, population), **operators)
-    drive(run, algorithm, 1)
+search = integer_search(lambda objectives, **settings: GA(**settings), first_only=True)

@@ -1,16 +1,45 @@
 """pymoo's algorithms behind our run: they ask, and the run evaluates."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints
 from optarch.search.evolution.ledger import HOPELESS, Batch
+from optarch.search.evolution.registry import Optimiser
 from optarch.search.evolution.run import Run
+from optarch.search.evolution.settings import Amount, Population, Share
 
 
-def integer_operators(crossover: float, mutation: float, spread: float, run: Run) -> dict[str, Any]:
+def integer_search(make: Callable[..., Any], first_only: bool = False) -> Optimiser:
+    """An optimiser from one of pymoo's genetic algorithms, on all objectives or the first.
+
+    `make` takes the number of objectives, then pymoo's keywords.
+    """
+
+    def search(
+        run: Run,
+        *,
+        population: Population = 100,
+        crossover: Share = 0.9,
+        mutation: Amount = 1.0,
+        spread: Amount = 3.0,
+    ) -> None:
+        objectives = 1 if first_only else len(run.goals.objectives)
+        population = max(population, objectives)  # a reference direction for each, at least
+        operators = _operators(crossover, mutation, spread, run)
+        sampling = first_generation(run, population)
+        algorithm = make(objectives, pop_size=population, sampling=sampling, **operators)
+        for _ in generations(run, algorithm, objectives):
+            pass
+        while True:  # it can think of no design outside its population, so the run stalls
+            run.evaluate(run.ledger.genes[0])
+
+    return search
+
+
+def _operators(crossover: float, mutation: float, spread: float, run: Run) -> dict[str, Any]:
     """Simulated binary crossover and polynomial mutation, rounded to whole genes.
 
     `mutation` is the mean changes a genome, and `spread` the distribution index of both.
@@ -30,14 +59,6 @@ def integer_operators(crossover: float, mutation: float, spread: float, run: Run
 
 def first_generation(run: Run, population: int) -> Floats:
     return run.sample(population)[:, run.space.free].astype(float)
-
-
-def drive(run: Run, algorithm: Any, objectives: int) -> None:
-    """Run an algorithm to the end."""
-    for _ in generations(run, algorithm, objectives):
-        pass
-    while True:  # it can think of no design outside its population, so the run stalls
-        run.evaluate(run.ledger.genes[0])
 
 
 def generations(run: Run, algorithm: Any, objectives: int) -> Iterator[int]:
