@@ -2,8 +2,8 @@
 
     python experiments/evolution_benchmark.py [PART ...] [--jobs N] [--write]
 
-`--write` puts the tables into docs/optimisers.md. All parts take about 40 minutes of processor
-time, three quarters of it in `selfcga`.
+`--write` puts the tables into docs/optimisers.md. All parts take about 35 minutes of processor
+time, most of it in `selfcga`.
 """
 
 import argparse
