@@ -1,14 +1,14 @@
 """The block kinds on offer: ours, those registered at run time, and other packages'."""
 
 from collections.abc import Mapping
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import Annotated, Any
 
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
 from optarch.blocks.base import Block, BlockSpec, Site
 from optarch.blocks.fields import one_of
-from optarch.inputs.errors import under
+from optarch.inputs.errors import InputError, under
 
 ENTRY_POINT_GROUP = "optarch.blocks"
 
@@ -29,8 +29,16 @@ _kinds: dict[str, str | type[Block[Any]]] = {
 
 def register_block(kind: str, block: type[Block[Any]]) -> None:
     """Let problems use a class of your own as `kind`. A name that is taken is refused."""
-    if _kinds.setdefault(kind, block) is not block:
+    if not (isinstance(kind, str) and isinstance(block, type) and issubclass(block, Block)):
+        raise TypeError("register_block takes a name and a subclass of Block")
+    if _origin(_kinds.get(kind, block)) != _origin(block):
         raise ValueError(f"the block kind {kind!r} is already registered")
+    _kinds[kind] = block
+
+
+def _origin(block: str | type[Block[Any]]) -> str:
+    """What stays the same when a notebook's cell defines the class again."""
+    return block if isinstance(block, str) else f"{block.__module__}:{block.__qualname__}"
 
 
 def kind_names() -> list[str]:
@@ -44,12 +52,15 @@ def kind_names() -> list[str]:
 def block_class(kind: object) -> type[Block[Any]]:
     if not (isinstance(kind, str) and kind in _kinds):
         kind = one_of(kind_names(), "kind", kind)
-    found = _kinds[kind]
-    if isinstance(found, str):
-        module, _, name = found.partition(":")
-        loaded: type[Block[Any]] = getattr(import_module(module), name)
-        return loaded
-    return found
+    if not isinstance(found := _kinds[kind], str):
+        return found
+    try:
+        loaded: type[Block[Any]] = resolve_name(found)
+    except (ImportError, AttributeError) as error:
+        cause = f"the kind {kind!r} cannot be loaded ({error})"
+        raise InputError(cause, "Reinstall or remove the package that offers it.") from error
+    _kinds[kind] = loaded
+    return loaded
 
 
 def build_block(spec: BlockSpec, site: Site) -> Block[Any]:

@@ -132,3 +132,20 @@ def test_a_broken_entry_point_is_named_only_to_those_who_ask_for_it(tmp_path):
         optarch.solve(tiny(), "broken")
     with pytest.raises(optarch.InputError, match="pga finds one best design"):
         optarch.front(tiny(), "pga")
+
+
+def test_a_kind_replaces_only_itself(plugin):
+    optarch.register_block("wear", plugin.Wear)
+    optarch.register_block("wear", importlib.reload(plugin).Wear)
+    assert kinds.block_class("wear") is plugin.Wear
+    with pytest.raises(ValueError, match="already registered"):
+        optarch.register_block("pool", plugin.Wear)
+    with pytest.raises(TypeError, match="subclass of Block"):
+        optarch.register_block("spec", plugin.WearSpec)
+
+
+@pytest.mark.usefixtures("plugin")
+def test_a_broken_kind_is_told_in_words(tmp_path):
+    install(tmp_path, "[optarch.blocks]\nwear = invented_plugin:missing\n")
+    with pytest.raises(optarch.InputError, match="'wear' cannot be loaded"):
+        optarch.load(WORN)
