@@ -5,7 +5,7 @@
 format: 1
 name: Which optimiser?
 budget: 20000
-runs: 10
+runs: 30
 seed: 1000                    # far from the seeds that the benchmarks in experiments/ use
 
 problems:
