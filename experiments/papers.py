@@ -3,8 +3,8 @@
 python experiments/papers.py [OUT]
 """
 
+import argparse
 import math
-import sys
 import timeit
 from collections.abc import Callable
 from dataclasses import replace
@@ -190,4 +190,6 @@ def main(out: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1] if len(sys.argv) > 1 else "results"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", default="results", type=Path)
+    main(parser.parse_args().folder)
