@@ -1,5 +1,6 @@
 import json
 import shutil
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +21,13 @@ class Outcome(NamedTuple):
         return json.loads(self.out)
 
 
+def run_command(capsys, *arguments):
+    capsys.readouterr()
+    with pytest.raises(SystemExit) as ended:
+        main(list(map(str, arguments)))
+    return Outcome(ended.value.code, *capsys.readouterr())
+
+
 @pytest.fixture
 def workspace(tmp_path, monkeypatch):
     """An empty working folder but for copies of problems/ and configs/."""
@@ -32,11 +40,4 @@ def workspace(tmp_path, monkeypatch):
 @pytest.fixture
 def command(workspace, capsys):
     """Runs `optarch` with the given arguments, in this process and in the workspace."""
-
-    def run(*arguments):
-        capsys.readouterr()
-        with pytest.raises(SystemExit) as ended:
-            main(list(map(str, arguments)))
-        return Outcome(ended.value.code, *capsys.readouterr())
-
-    return run
+    return partial(run_command, capsys)

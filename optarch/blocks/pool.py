@@ -18,10 +18,9 @@ from optarch.blocks.solved import refusing_unsolved
 from optarch.blocks.structures import Shortlist, Structure
 from optarch.blocks.units import NamedUnit, catalogue, hazards, prices
 from optarch.inputs.errors import InputError
-from optarch.models.pool import all_down_weights, capacity_hazard
+from optarch.models.pool import all_down_weights, capacity_hazard, parallel_hazard
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.compositions import Compositions
-from optarch.numerics.probability import opposite
 
 _MOST_LEVELS = 200
 
@@ -168,7 +167,7 @@ class Pool(Block[PoolSpec]):
         if self._parallel and not measure.repair:  # the commonest case, and so the quickest
             if measure not in self._weights:
                 self._weights[measure] = all_down_weights(hazards(parts, measure))
-            return opposite(rows.astype(float) @ self._weights[measure])
+            return parallel_hazard(rows, self._weights[measure])
         need = self.spec.need.amounts(totals) if self.reads else self._fixed_need
         hazard = capacity_hazard(rows, hazards(parts, measure), self.capacities, need)
         if beta:

@@ -33,8 +33,9 @@ def shortlist(
         parents, steps = spread(top - least + 1)
         added = least[parents] + steps
         rows = np.column_stack([rows[parents], added])
-        kept = sift.affordable(rows @ prices[: kind + 1])
-        rows, parents, added = rows[kept], parents[kept], added[kept]
+        spend = rows @ prices[: kind + 1]
+        kept = sift.affordable(spend)
+        rows, spend, parents, added = rows[kept], spend[kept], parents[kept], added[kept]
         if not len(rows):
             return np.zeros((0, len(prices)), dtype=np.int64)
         if kind == len(prices) - 1:  # whole mixes are sooner evaluated than compared
@@ -49,7 +50,7 @@ def shortlist(
             flaws = [np.cumsum(chances, axis=1) for chances in below]
         if shared is not None:
             flaws += [np.where(rows > 0, each[: kind + 1], np.inf).min(axis=1) for each in shared]
-        kept = sift.undominated(rows @ prices[: kind + 1], np.column_stack(flaws), rows.sum(axis=1))
+        kept = sift.undominated(spend, np.column_stack(flaws), rows.sum(axis=1))
         rows = rows[kept]
         if ladder is not None:
             below = [chances[kept] for chances in below]

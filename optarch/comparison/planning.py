@@ -188,8 +188,7 @@ def _pair(
     lines += [[(s.name, e.name) for e in entrants] for s in subjects]
     for line in lines:
         if all(misfits[key] for key in line) and (error := misfits[line[0]]):
-            fits = error.cure.replace("auto, ", "")
-            cure = f"{fits} Or change the objectives, or the task: --task solve, or front."
+            cure = f"{error.cure} Or change the objectives, or the task: --task solve, or front."
             raise InputError(f"{quoted(line[0][0])}: {error.cause}", cure)
     notes = []
     for entrant in named:
@@ -205,7 +204,7 @@ def _misfit(subject: Subject, entrant: Entrant) -> InputError | None:
         cause, cure = "exact cannot use a metric of your own", "Use an optimiser, such as hybrid."
         return InputError(cause, cure) if goals.own_columns else None
     try:
-        check_fit(entrant.method, subject.task, len(goals.objectives))
+        check_fit(entrant.method, subject.task, len(goals.objectives), [EXACT])
     except InputError as error:
         return error
     return None

@@ -22,7 +22,7 @@ def capacity_hazard(
         return np.zeros(0)
     fewest = fewest or [0] * len(hazards)
     if not any(fewest) and need.min() > 0 and need.max() <= capacities.min():
-        return opposite(counts.astype(float) @ all_down_weights(hazards))
+        return parallel_hazard(counts, all_down_weights(hazards))
     need = np.broadcast_to(need, len(counts))
     ladder = Ladder(capacities[:-1], counts.max(axis=0)[:-1], counts.sum(axis=1).max(), need.max())
     result = np.empty(len(counts))
@@ -46,6 +46,11 @@ def capacity_hazard(
 def all_down_weights(hazards: Floats) -> Floats:
     """-ln of each unit's chance to be down. Their sum is that of all being down."""
     return np.minimum(opposite(hazards), _NEVER)
+
+
+def parallel_hazard(counts: Ints, weights: Floats) -> Floats:
+    """-ln P(any unit works), from each type's `all_down_weights`."""
+    return opposite(counts.astype(float) @ weights)
 
 
 class Ladder:

@@ -46,8 +46,7 @@ def failure(hazard: ArrayLike) -> Floats:
 
 def opposite(hazard: ArrayLike) -> Floats:
     """The hazard of the complement: -ln(1 - e^-h). It is its own inverse."""
-    logarithm = -np.asarray(hazard, dtype=float)
-    return hazard_of(-np.expm1(logarithm), np.exp(logarithm))
+    return hazard_of(failure(hazard), success(hazard))
 
 
 def binomial(count: int, hazard: float) -> Floats:

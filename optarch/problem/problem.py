@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from optarch.blocks.base import Design, Site
 from optarch.blocks.measure import Measure
 from optarch.blocks.series import Series
-from optarch.blocks.specs import Reading
+from optarch.blocks.specs import Reading, walk
+from optarch.blocks.units import Unit
 from optarch.inputs.errors import InputError
 from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.problem.fingerprint import fingerprint
@@ -78,6 +79,12 @@ class Problem:
     @cached_property
     def fingerprint(self) -> str:
         return fingerprint(self.spec, self.goals)
+
+    @cached_property
+    def fit_notes(self) -> list[str]:
+        """How each failure rate that comes from a log was fitted."""
+        units = (spec for _, spec in walk(self.spec) if isinstance(spec, Unit))
+        return list(dict.fromkeys(unit.failure_log.note for unit in units if unit.failure_log))
 
     def gene_values(self, genes: Ints) -> Floats:
         """The values (see `Columns`) of genes that are known to be valid."""

@@ -1,7 +1,7 @@
 """Results as tables and files."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -70,12 +70,16 @@ def one_line(words: str) -> str:
 
 
 def curve_table(result: Result) -> Table:
+    return named_curve_table(dict(enumerate(result.curves, start=1)))
+
+
+def named_curve_table(by_design: Mapping[Any, Mapping[str, list[float]]]) -> Table:
     rows = [
-        [number, *point]
-        for number, curves in enumerate(result.curves, start=1)
+        [design, *point]
+        for design, curves in by_design.items()
         for point in zip(*curves.values(), strict=True)
     ]
-    return ["design", "time (h)", *list(result.curves[0])[1:]], rows
+    return ["design", "time (h)", *list(next(iter(by_design.values()), ()))[1:]], rows
 
 
 def parts_table(result: Result) -> Table:

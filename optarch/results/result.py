@@ -7,8 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
-from optarch.blocks.specs import walk
-from optarch.blocks.units import Unit
 from optarch.numerics.arrays import Floats, Ints
 from optarch.problem.goals import Constraint
 from optarch.problem.problem import Problem
@@ -73,15 +71,13 @@ class Result:
     @cached_property
     def notes(self) -> list[str]:
         """What a reader must be told about the search and the models used."""
-        units = (spec for _, spec in walk(self.problem.spec) if isinstance(spec, Unit))
-        fitted = [unit.failure_log.note for unit in units if unit.failure_log]
         models = [
             note
             for member in self.problem.system.members
             for row in dict.fromkeys(map(tuple, self.rows[:, member.cells].tolist()))
             for note in member.block.notes(row)
         ]
-        return list(dict.fromkeys([*self.remarks, *models, *fitted]))
+        return list(dict.fromkeys([*self.remarks, *models, *self.problem.fit_notes]))
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optarch.blocks.specs import walk
-from optarch.blocks.units import Unit
 from optarch.outputs.progress import Report, progress_bar
 from optarch.problem.problem import Problem
 from optarch.results.evaluating import evaluate
@@ -60,12 +58,6 @@ class Findings:
         """What a reader must be told about the search and the design that it gave."""
         closest = self.best.nearest.notes if self.best.nearest else []
         return list(dict.fromkeys([*self.best.notes, *closest]))
-
-    @property
-    def fits(self) -> list[str]:
-        """Those of the notes that say how a failure rate was fitted."""
-        units = (spec for _, spec in walk(self.problem.spec) if isinstance(spec, Unit))
-        return list(dict.fromkeys(unit.failure_log.note for unit in units if unit.failure_log))
 
     @property
     def front_notes(self) -> list[str]:

@@ -21,9 +21,7 @@ TITLES = {
 
 def metric_names(goals: Goals) -> list[str]:
     """Every metric once: those of the objectives, of the limits, then the rest."""
-    asked = [aim.metric for aim in goals.objectives] + [limit.metric for limit in goals.constraints]
-    named = [MEASURE_OF.get(name, name) for name in asked]
-    return list(dict.fromkeys([*named, *goals.columns.names]))
+    return list(dict.fromkeys([*goals.named, *goals.columns.names]))
 
 
 def failure_side(name: str) -> str:

@@ -6,7 +6,7 @@ from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.search import searching
 from optarch.search.auto import FALLBACK
-from optarch.search.request import INTERRUPTED, Settings
+from optarch.search.request import Settings, was_interrupted
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,6 @@ class Searcher:
 
 def _unless_interrupted(result: Result) -> Result:
     """A search answers Ctrl-C with its best so far, but here hundreds more would follow."""
-    if any(INTERRUPTED in remark for remark in result.remarks):
+    if was_interrupted(result):
         raise KeyboardInterrupt
     return result

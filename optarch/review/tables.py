@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from optarch.results import wording
-from optarch.results.export import Table
+from optarch.results.export import Table, named_curve_table
 from optarch.review import phrases, verdict
 from optarch.review.designs import Candidate
 from optarch.review.findings import Findings
@@ -25,9 +25,7 @@ def summary(findings: Findings) -> Table:
 
 
 def curves(findings: Findings) -> Table:
-    found = findings.curves.by_design
-    rows = [[name, *at] for name, own in found.items() for at in zip(*own.values(), strict=True)]
-    return ["design", "time (h)", *list(next(iter(found.values()), ()))[1:]], rows
+    return named_curve_table(findings.curves.by_design)
 
 
 def steps(findings: Findings) -> Table:

@@ -8,7 +8,7 @@ from optarch.numerics.arrays import Ints
 from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.search.exact.engine import prove
-from optarch.search.request import INTERRUPTED, Request, Settings
+from optarch.search.request import Request, Settings, was_interrupted
 
 FALLBACK = "hybrid"
 _EXACT_SHARE = 0.7  # of a time limit
@@ -27,7 +27,7 @@ def search_automatically(problem: Problem, request: Request, settings: Settings)
         read_settings(find_method(FALLBACK), settings)
     limit = request.time_limit and _EXACT_SHARE * request.time_limit
     exact = prove(problem, replace(request, time_limit=limit))
-    if exact.status in ("optimal", "infeasible") or any(INTERRUPTED in r for r in exact.remarks):
+    if exact.status in ("optimal", "infeasible") or was_interrupted(exact):
         return exact
     starts = exact.rows[:: len(exact.rows) // _MOST_STARTS + 1]
     evolved = _evolve(problem, request, settings, starts)

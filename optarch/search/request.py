@@ -8,11 +8,16 @@ from typing import Any, Literal, TypeAlias
 
 from optarch.inputs.errors import InputError
 from optarch.outputs.progress import Report, silent
+from optarch.results.result import Result
 
 Settings: TypeAlias = Mapping[str, Any] | str | os.PathLike[str] | None
 """An optimiser's settings, or a file that holds settings by method."""
 INTERRUPTED = "Ctrl-C ended the search"
 """Stands in a remark of every result that is the best so far."""
+
+
+def was_interrupted(result: Result) -> bool:
+    return any(INTERRUPTED in remark for remark in result.remarks)
 
 
 @dataclass(frozen=True)

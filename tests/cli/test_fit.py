@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import optarch
-from optarch.cli.main import main
+from tests.conftest import run_command
 from tests.growth.reference import LOGS
 
 EXAMPLE = Path(__file__).parents[2] / "problems" / "testing-or-redundancy.yaml"
@@ -16,9 +16,7 @@ EXAMPLE = Path(__file__).parents[2] / "problems" / "testing-or-redundancy.yaml"
 @pytest.fixture
 def run(capsys):
     def run(*arguments):
-        with pytest.raises(SystemExit) as stop:
-            main(["fit", *map(str, arguments)])
-        return stop.value.code, *capsys.readouterr()
+        return run_command(capsys, "fit", *arguments)
 
     return run
 

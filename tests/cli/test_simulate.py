@@ -3,7 +3,7 @@ import json
 import pytest
 
 import optarch
-from optarch.cli.main import main
+from tests.conftest import run_command
 
 PROBLEM = """\
 name: "[red]Насосы"
@@ -20,9 +20,7 @@ def run(capsys, tmp_path, monkeypatch):
     (tmp_path / "pumps.yaml").write_text(PROBLEM, encoding="utf-8")
 
     def run(*arguments, command=("simulate", "--runs", "5000")):
-        with pytest.raises(SystemExit) as stop:
-            main([*command, "pumps.yaml", *arguments])
-        return stop.value.code, *capsys.readouterr()
+        return run_command(capsys, *command, "pumps.yaml", *arguments)
 
     return run
 

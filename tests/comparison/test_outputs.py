@@ -6,18 +6,16 @@ from markdown_it import MarkdownIt
 from matplotlib.text import Text
 
 import optarch
-from optarch.cli.main import main
 from optarch.comparison.comparing import compare
 from optarch.comparison.generators import generate
 from tests.comparison.studies import FRONT, SERIES, ladder, timeless_runs
+from tests.conftest import run_command
 
 ODD = r"=a|b <i>*c*</i> $\d_ & 5% [x](y) Ж"
 
 
 def run(capsys, *arguments):
-    with pytest.raises(SystemExit) as ending:
-        main(["compare", *map(str, arguments)])
-    return ending.value.code, *capsys.readouterr()
+    return run_command(capsys, "compare", *arguments)
 
 
 @pytest.fixture

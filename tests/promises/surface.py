@@ -5,7 +5,6 @@
 
 import inspect
 import json
-import re
 import tempfile
 from pathlib import Path
 
@@ -126,7 +125,7 @@ def _answers():
         yield from (f"study file {path.name}" for path in Path(folder).glob("[!.]*"))
         for table in Path(folder).glob("*.csv"):
             header = table.read_text(encoding="utf-8-sig").splitlines()[0]
-            yield from (f"column {table.name} {column}" for column in re.split(",", header))
+            yield from (f"column {table.name} {column}" for column in header.split(","))
     for name, answer in answers.items():
         yield from _members(answer)
         yield from _keys(name, json.loads(json.dumps(answer.to_dict())))

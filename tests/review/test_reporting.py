@@ -13,9 +13,9 @@ import pytest
 import optarch
 from optarch.blocks import registry
 from optarch.blocks.base import Block, BlockSpec
-from optarch.cli.main import main
 from optarch.review import explorer
 from optarch.search.evolution import registry as optimisers
+from tests.conftest import run_command
 from tests.review.problems import EXAMPLES, HOSTILE, hostile, odd_problems, two_pools
 
 
@@ -26,9 +26,7 @@ def run(tmp_path, monkeypatch, capsys):
 
     def command(problem, *flags):
         (tmp_path / "p.json").write_text(json.dumps(problem))
-        with pytest.raises(SystemExit) as ended:
-            main(["report", "p.json", *flags])
-        return ended.value.code, *capsys.readouterr()
+        return run_command(capsys, "report", "p.json", *flags)
 
     return command
 

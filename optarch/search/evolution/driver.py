@@ -11,14 +11,14 @@ from optarch.search.evolution.registry import Method, check_fit, find_method
 from optarch.search.evolution.run import DEFAULT_BUDGET, PATIENCE, Ending, Run, RunOver
 from optarch.search.evolution.settings import read_settings
 from optarch.search.evolution.space import space_of
-from optarch.search.request import Request, Settings
+from optarch.search.request import INTERRUPTED, Request, Settings
 
 __all__ = ["DEFAULT_BUDGET", "Outcome", "evolve", "traced"]
 
 _LONGEST_ERROR = 200
 _WHY: dict[Ending, str] = {
     "time": "The time limit ended the search",
-    "interrupted": "Ctrl-C ended the search",
+    "interrupted": INTERRUPTED,
     "used up": "The search space was used up",
     "stalled": f"With no new design in {PATIENCE} generations, the search stalled",
     "returned": "The optimiser stopped by itself",

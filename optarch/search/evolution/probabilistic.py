@@ -35,29 +35,23 @@ def probabilistic_search(breed: Breed) -> Optimiser:
         mutation: Literal[Adaptive, Mutation] = "average",
         elite: Share = 0.5,
     ) -> None:
-        _evolve(run, breed, population, selection, mutation, elite)
+        rng, judge, generations = run.rng, Judge(), run.budget // population
+        selections = Family(SELECTIONS, selection, generations)
+        mutations = Family(MUTATIONS, mutation, generations)
+        publish(run, selection=selections, mutation=mutations)
+        parents, fitness = judge.survivors(run.evaluate(run.sample(population)), population)
+        while True:
+            kinds, rates = selections.draw(rng, population), mutations.draw(rng, population)
+            chances = selection_chances(fitness)
+            offspring = run.evaluate(
+                breed(run.space, rng, parents.genes, chances, kinds, CHANGES[rates])
+            )
+            if run.operators:
+                merit = judge.fitness(offspring)
+                selections.reward(kinds, merit)
+                mutations.reward(rates, merit)
+                publish(run, selection=selections, mutation=mutations)
+            kept = parents[: round(elite * population)]
+            parents, fitness = judge.survivors(kept + offspring, population)
 
     return search
-
-
-def _evolve(
-    run: Run, breed: Breed, population: int, selection: str, mutation: str, elite: float
-) -> None:
-    rng, judge, generations = run.rng, Judge(), run.budget // population
-    selections = Family(SELECTIONS, selection, generations)
-    mutations = Family(MUTATIONS, mutation, generations)
-    publish(run, selection=selections, mutation=mutations)
-    parents, fitness = judge.survivors(run.evaluate(run.sample(population)), population)
-    while True:
-        kinds, rates = selections.draw(rng, population), mutations.draw(rng, population)
-        chances = selection_chances(fitness)
-        offspring = run.evaluate(
-            breed(run.space, rng, parents.genes, chances, kinds, CHANGES[rates])
-        )
-        if run.operators:
-            merit = judge.fitness(offspring)
-            selections.reward(kinds, merit)
-            mutations.reward(rates, merit)
-            publish(run, selection=selections, mutation=mutations)
-        kept = parents[: round(elite * population)]
-        parents, fitness = judge.survivors(kept + offspring, population)

@@ -1,6 +1,6 @@
 """The optimisers on offer: ours, those registered at run time, and other packages'."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -114,11 +114,12 @@ def fitting_names(task: str, objectives: int) -> list[str]:
     return names
 
 
-def check_fit(method: Method, task: str, objectives: int) -> None:
+def check_fit(method: Method, task: str, objectives: int, others: Sequence[str] = RESERVED) -> None:
+    """Refuse a method that does not fit, naming the `others` and the optimisers that do."""
     if method.fits(task, objectives):
         return
     cause = f"{method.name} finds one best design, not a front of {objectives} objectives"
     if objectives < method.fewest_objectives:
         cause = f"{method.name} needs {method.fewest_objectives} objectives or more"
-    names = [*RESERVED, *fitting_names(task, objectives)]
+    names = [*others, *fitting_names(task, objectives)]
     raise InputError(cause, f"Use one of: {', '.join(names)}.")
