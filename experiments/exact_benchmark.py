@@ -59,7 +59,7 @@ def limits_of(document: dict) -> dict[str, float]:
 
 
 def highs(document: dict) -> tuple[float, float, bool]:
-    """Seconds, hazard and whether it is proved. Making its pruned tables is not counted."""
+    """Seconds, log loss and whether it is proved. Making its pruned tables is not counted."""
     from scipy import optimize, sparse
 
     blocks = [member.block for member in optarch.load(document).system.members]
@@ -80,8 +80,8 @@ def highs(document: dict) -> tuple[float, float, bool]:
         options={"mip_rel_gap": 0, "time_limit": HIGHS_SECONDS},
     )
     seconds, found = timed(solve)
-    hazard = math.inf if found.x is None else values[found.x > 0.5, -1].sum()
-    return seconds, hazard, found.status == 0
+    log_loss = math.inf if found.x is None else values[found.x > 0.5, -1].sum()
+    return seconds, log_loss, found.status == 0
 
 
 def repyability(document: dict, front: bool) -> tuple[float, object]:
@@ -127,9 +127,9 @@ def against_highs() -> list[str]:
         for blocks in (10, 100, 1000)
     }
     for name, document in problems.items():
-        (seconds, result), (peer, hazard, proved) = ours(document), highs(document)
-        assert result.values[0, -1] <= hazard * (1 + 1e-9), name
-        assert not proved or math.isclose(result.values[0, -1], hazard, rel_tol=1e-7), name
+        (seconds, result), (peer, log_loss, proved) = ours(document), highs(document)
+        assert result.values[0, -1] <= log_loss * (1 + 1e-9), name
+        assert not proved or math.isclose(result.values[0, -1], log_loss, rel_tol=1e-7), name
         over = "" if proved else "over "
         lines.append(
             f"| {name} | {spell(seconds)} | {peak_megabytes(document)} MB | "
@@ -152,8 +152,8 @@ def against_repyability() -> list[str]:
             repyability(document, True),
         )
         theirs = {(d.resources["cost"], d.resources["weight"]): d.reliability for d in front}
-        for cost, weight, hazard in result.values:
-            assert math.isclose(theirs.pop((cost, weight)), math.exp(-hazard), rel_tol=1e-12)
+        for cost, weight, log_loss in result.values:
+            assert math.isclose(theirs.pop((cost, weight)), math.exp(-log_loss), rel_tol=1e-12)
         for (cost, weight), reliability in theirs.items():  # points that only rounding sets apart
             assert (result.values <= [cost, weight, 1e-14 - math.log(reliability)]).all(1).any()
         lines.append(

@@ -21,7 +21,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import spsolve
 
 import optarch
-from optarch.models import duplex
+from optarch.kinds.duplex import model as duplex
 from optarch.numerics import markov, markov_dense
 from optarch.numerics.arrays import Bools, Floats
 from optarch.numerics.chain import Chain
@@ -109,8 +109,8 @@ def steady_state_by_lu(parts: list[Part]) -> str:
 def transient(parts: list[Part]) -> str:
     rates, down, known = product(parts)
     chain = Chain.of(len(down), rates.row, rates.col, rates.data)
-    (hazard,), seconds = timed(lambda: markov.availability_hazards(chain, down, [HOURS]))
-    error = failure(hazard) / known(partial(markov_dense.distribution_at, time=HOURS)) - 1
+    (log_loss,), seconds = timed(lambda: markov.availability_log_losses(chain, down, [HOURS]))
+    error = failure(log_loss) / known(partial(markov_dense.distribution_at, time=HOURS)) - 1
     return f"{seconds:.2f} s, error {abs(error):.0e}"
 
 

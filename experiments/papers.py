@@ -15,10 +15,10 @@ import growth_paper
 import numpy as np
 
 import optarch
-from optarch.blocks.program import Program
-from optarch.models import duplex
-from optarch.models.maintained import Cause, Maintenance
-from optarch.models.program import Flow
+from optarch.kinds.duplex import model as duplex
+from optarch.kinds.maintained.model import Cause, Maintenance
+from optarch.kinds.program.block import Program
+from optarch.kinds.program.model import Flow
 from optarch.numerics.arrays import Floats
 from optarch.numerics.chain import Chain
 from optarch.numerics.probability import binomial, failure, success
@@ -75,10 +75,10 @@ def bogatyrev(out: Path) -> None:
     def efficiency(load: float, slowdown: float, split: float | None) -> float:
         share = duplex.best_split(load, slowdown) if split is None else split
         extra = duplex.extra_response(load, slowdown, share)
-        return float(success(duplex.efficiency_hazard(shares, extra))[0])
+        return float(success(duplex.efficiency_log_loss(shares, extra))[0])
 
     heading("Bogatyrev et al.")
-    beside("availability", "only in a figure", f"{success(duplex.up_hazard(shares))[0]:.10f}")
+    beside("availability", "only in a figure", f"{success(duplex.up_log_loss(shares))[0]:.10f}")
     for slowdown in (1, 1.5, 2):
         ours = f"{efficiency(0.5, slowdown, 0.5):.7f}"
         beside(f"efficiency at Λv = 0.5, π = 0.5, δ = {slowdown}", "only in a figure", ours)
@@ -116,7 +116,7 @@ def kharchenko(out: Path) -> None:
     figure, (axes,) = new_figure(size=(7.5, 4.3))
     for (name, (rate, mttr, step, shape)), line in zip(models.items(), LINES * 2, strict=False):
         model = Maintenance(Cause(rate, 1 / mttr), others, step)
-        early, *curve = success([model.availability_hazard(t, mean=False) for t in (100, *times)])
+        early, *curve = success([model.availability_log_loss(t, mean=False) for t in (100, *times)])
         beside(name, shape, f"{early:.5f}, {curve[-1]:.5f}")
         axes.plot(times, curve, line, label=name)
     plain_log_axis(axes.xaxis)
@@ -141,11 +141,11 @@ def novikov(out: Path) -> None:
         5.6560889e-10,
     )
     for number, (paper, ours) in enumerate(
-        zip(printed, failure(block.run_hazards), strict=True), 1
+        zip(printed, failure(block.run_log_losses), strict=True), 1
     ):
         beside(f"fault probability of a run of module {number}", paper, f"{ours:.7e}")
     beside("MTTF, hours (erratum)", 2119, f"{flow.lifetime.mttf:.2f}")
-    beside("R(16 h) (erratum)", 0.992478948, f"{success(flow.hazard_at(16)):.9f}")
+    beside("R(16 h) (erratum)", 0.992478948, f"{success(flow.log_loss_at(16)):.9f}")
     # The paper's listing has the module's index i for 1 in the sojourn time 1/(1/n + β).
     slipped = replace(flow, run_times=flow.run_times / np.arange(1, 7)).lifetime.mttf
     beside("MTTF with the listing's slip", 2119, f"{slipped:.2f}")

@@ -10,13 +10,12 @@ from optarch.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from optarch.blocks.base import Block, BlockSpec, FixedBlock, FixedSpec, Item
-    from optarch.blocks.registry import register_block
-    from optarch.blocks.units import Unit
     from optarch.comparison.comparing import compare
     from optarch.comparison.generators import generate
     from optarch.comparison.result import Comparison
     from optarch.growth.fitting import fit
     from optarch.inputs.errors import InputError, InputWarning
+    from optarch.kinds.registry import register_block
     from optarch.problem.loading import load
     from optarch.problem.problem import Problem
     from optarch.results.evaluating import evaluate
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
     from optarch.search.evolution.registry import register_optimiser
     from optarch.search.evolution.run import Run
     from optarch.search.searching import front, solve
+    from optarch.units.unit import Unit
 
 __all__ = [
     "Block",
@@ -68,14 +68,14 @@ _HOMES = {
     "Problem": "problem.problem",
     "Result": "results.result",
     "Run": "search.evolution.run",
-    "Unit": "blocks.units",
+    "Unit": "units.unit",
     "compare": "comparison.comparing",
     "evaluate": "results.evaluating",
     "fit": "growth.fitting",
     "front": "search.searching",
     "generate": "comparison.generators",
     "load": "problem.loading",
-    "register_block": "blocks.registry",
+    "register_block": "kinds.registry",
     "register_optimiser": "search.evolution.registry",
     "report": "review.reporting",
     "simulate": "review.simulating",

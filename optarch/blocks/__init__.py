@@ -1,1 +1,1 @@
-"""A file a block kind: its keys, its options and the model it calls."""
+"""The contract of a kind of block, and nothing of any one kind."""

@@ -6,20 +6,22 @@ A block writes each of its designs as a *row* of small integers, and evaluates b
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from pydantic import Field
 
-from optarch.blocks.fields import Text
-from optarch.blocks.measure import Measure
 from optarch.blocks.outline import Outline
-from optarch.blocks.specs import Reading, Spec, walk
-from optarch.blocks.structures import Structure
-from optarch.blocks.units import Priced, Unit, prices
+from optarch.blocks.promises import Promises
+from optarch.blocks.shortcuts import Shortcut
 from optarch.inputs.errors import InputError, KeyPath, raise_all, suggest
 from optarch.inputs.located import quoted
-from optarch.numerics.arrays import Floats, Ints
+from optarch.measures.base import Measure
+from optarch.numerics.arrays import Bools, Floats, Ints
+from optarch.specs.base import Reading, Spec, walk
+from optarch.specs.fields import Text
+from optarch.units.unit import Priced, Unit, prices
 
 Design: TypeAlias = dict[str, Any]
 Realm: TypeAlias = Literal["hardware", "software", "mixed"]
@@ -79,14 +81,15 @@ class Block(ABC, Generic[S]):
     grades_service: ClassVar[bool] = False
     """Whether efficiency differs from availability. If not, `compute` is never asked for it."""
 
-    monotone: bool = True
-    """Whether a unit that fails less often never lowers a measure."""
+    simulator: ClassVar[str] = ""
+    """Its sampler as "module:function", for one that is quicker than `simulate`. Not inherited."""
+
     sizes: tuple[int, ...]
     """Cell i of a row lies in range(sizes[i])."""
     option_count: int
     """How many rows `options` would list."""
     reads: frozenset[int] = frozenset()
-    """The resources whose totals it reads. Its hazard must never fall as they grow."""
+    """The resources whose totals it reads."""
 
     def __init__(self, spec: S, site: Site) -> None:
         self.spec, self.site = spec, site
@@ -109,19 +112,58 @@ class Block(ABC, Generic[S]):
 
     @abstractmethod
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
-        """The formula behind `hazard`. Raises InputError if the data cannot give the measure."""
+        """The formula behind `log_loss`. Raises InputError if the data cannot give the measure."""
 
     @abstractmethod
     def items(self, row: Sequence[int]) -> list[Item]:
         """What the design buys."""
 
-    def hazard(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
-        """For each row, -ln of the measure. `totals` holds the resources of its whole design."""
+    def log_loss(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        """For each row, -ln of a probability. `totals` holds the resources of its whole design."""
         return self.compute(rows, measure if self.grades_service else measure.ungraded, totals)
 
-    def repair(self, rows: Ints) -> Ints:
+    def failure_rate(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        """For each row, the outages for each hour up, in the long run."""
+        raise self.without_model("failure_rate or mtbf")
+
+    def smallest_cut(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        """For each row, the fewest failed units that take it down: 0 if it is down as bought."""
+        raise self.without_model("faults_tolerated")
+
+    def without_model(self, what: str) -> InputError:
+        cause = f"{self.site.at[-1]!r} is a {self.spec.kind} block, which has no model for {what}"
+        return self.site.error(cause, "Leave that out, or use another kind of block.")
+
+    def declare(self) -> Promises:
+        """What proofs may rely on. It counts only for the very class that defines it."""
+        return Promises()
+
+    @cached_property
+    def promises(self) -> Promises:
+        # A subclass may change the model, so it promises nothing until it declares it anew.
+        return self.declare() if "declare" in vars(type(self)) else Promises()
+
+    def make_valid(self, rows: Ints) -> Ints:
         """Any cells within `sizes` as a nearby one of the `options`, which stay as they are."""
+        return self.repair(rows)
+
+    def repair(self, rows: Ints) -> Ints:
+        """Another name under which a kind may give `make_valid`."""
         return rows
+
+    def moves(self, rows: Ints, rng: np.random.Generator) -> Ints | None:
+        """For each row a valid one that is a random step away, if the kind has steps of its own."""
+        return None
+
+    def simulate(
+        self, row: Sequence[int], measure: Measure, runs: int, rng: np.random.Generator
+    ) -> Bools | None:
+        """Whether the design is up in each of so many random runs; None if it cannot tell."""
+        return None
+
+    def states(self, row: Sequence[int], measure: Measure, totals: Floats) -> dict[str, Any]:
+        """JSON-ready probabilities of the states of its model. `totals` has one row."""
+        return {}
 
     def describe(self, row: Sequence[int]) -> str:
         """The design in words."""
@@ -135,9 +177,9 @@ class Block(ABC, Generic[S]):
         """The blocks inside it that the design uses."""
         return []
 
-    def combine(self, hazards: Floats, measure: Measure) -> Floats:
-        """Its hazard for each row of its `children`'s hazards. By default they are in series."""
-        result: Floats = hazards.sum(axis=1)
+    def combine(self, log_losses: Floats, measure: Measure) -> Floats:
+        """Its log loss from a column for each of its `children`, by default in series."""
+        result: Floats = log_losses.sum(axis=1)
         return result
 
     def details(self, row: Sequence[int], totals: Floats) -> dict[str, Any]:
@@ -152,9 +194,13 @@ class Block(ABC, Generic[S]):
         """Whether its availability only compares designs, and is no share of time."""
         return False
 
-    def structure(self) -> Structure | None:
+    def find_shortcut(self) -> Shortcut | None:
         """How to search it without listing its options, if there is a way."""
         return None
+
+    def shortcut(self) -> Shortcut | None:
+        """What `find_shortcut` gives, if the kind promises that it is sound."""
+        return self.find_shortcut() if self.promises.shortcut else None
 
     def leaves(self) -> Iterator[tuple[int, "Block[Any]"]]:
         """The blocks without children whose rows make up its own, each with its first cell."""
@@ -175,7 +221,7 @@ class FixedSpec(BlockSpec, Priced):
     """The keys of a block with nothing to decide, which takes resources itself."""
 
     def check(self, measure: Measure) -> None:
-        if measure.name == "reliability":
+        if measure.over_mission:
             _ = measure.mission_time
 
 
@@ -213,6 +259,9 @@ class FixedBlock(Block[F]):
         if measure not in self._values:
             self._values[measure] = self.value(measure)
         return np.full(len(rows), self._values[measure])
+
+    def smallest_cut(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        return np.ones(len(rows))
 
     def items(self, row: Sequence[int]) -> list[Item]:
         return [Item(str(self.site.at[-1]), 1, self.spec)]

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from optarch.blocks.base import Block, Child, Design, Item, S, Site, entries
-from optarch.blocks.measure import Measure
 from optarch.blocks.outline import Outline
 from optarch.inputs.errors import InputError, raise_all, under
+from optarch.measures.base import Measure
 from optarch.numerics.arrays import Floats, Ints, cartesian
 
 
@@ -38,13 +38,14 @@ class Composite(Block[S]):
         self.sizes = tuple(size for block in blocks.values() for size in block.sizes)
         self.option_count = math.prod(block.option_count for block in blocks.values())
         self.reads = frozenset().union(*(block.reads for block in blocks.values()))
-        self.monotone = all(block.monotone for block in blocks.values())
 
     def options(self) -> Ints:
         return cartesian([member.block.options() for member in self.members])
 
-    def repair(self, rows: Ints) -> Ints:
-        return np.hstack([member.block.repair(rows[:, member.cells]) for member in self.members])
+    def make_valid(self, rows: Ints) -> Ints:
+        return np.hstack(
+            [member.block.make_valid(rows[:, member.cells]) for member in self.members]
+        )
 
     def row(self, design: object) -> list[int]:
         given = entries(design, [member.name for member in self.members], "block")
@@ -93,11 +94,11 @@ class Composite(Block[S]):
         return spend
 
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
-        return self.combine(self.member_hazards(rows, measure, totals), measure)
+        return self.combine(self.member_log_losses(rows, measure, totals), measure)
 
-    def member_hazards(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+    def member_log_losses(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         """A row a design, a column a member."""
-        each = [m.block.hazard(rows[:, m.cells], measure, totals) for m in self.members]
+        each = [m.block.log_loss(rows[:, m.cells], measure, totals) for m in self.members]
         return np.column_stack(each)
 
 

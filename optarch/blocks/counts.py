@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from optarch.blocks.base import entries
-from optarch.blocks.fields import whole_number
 from optarch.inputs.errors import InputError, under
+from optarch.specs.fields import whole_number
 
 
 def spell_range(low: int, high: int) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from optarch.blocks.fields import Demand
+from optarch.specs.fields import Demand
 
 _MOST_BOXES = 8  # side by side; beyond that a box stands for all the units of one type
 

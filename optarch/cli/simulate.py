@@ -80,8 +80,8 @@ def _show(found: "Simulation") -> None:
 
 def _show_estimates(found: "Simulation") -> None:
     """A table for each measure, with a column for it and one for its complement."""
-    from optarch.blocks.measure import COMPLEMENTS
     from optarch.cli.terminal import say, show_table
+    from optarch.measures.probabilities import COMPLEMENTS
     from optarch.results.wording import probability
 
     for name, complement in COMPLEMENTS.items():

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optarch.blocks.measure import COMPLEMENTS
 from optarch.cli.terminal import say, show_table
+from optarch.measures.probabilities import COMPLEMENTS
 from optarch.problem.metrics import MEASURE_OF
 from optarch.results import wording
 from optarch.results.evaluation import Evaluation, evaluations
@@ -90,7 +90,7 @@ def _figure(value: float | None) -> str:
 def _show_blocks(result: Result) -> None:
     system, columns = result.problem.system, result.problem.goals.columns
     parts, totals, row = system.breakdown(result.rows)[0], result.values[0], result.rows[0].tolist()
-    first, shown = columns.hazards.start, list(range(len(parts)))
+    first, shown = columns.log_losses.start, list(range(len(parts)))
     if len(shown) > _MOST_BLOCKS:
         shown = np.argsort(-parts[:, first], kind="stable")[: _MOST_BLOCKS // 2].tolist()
     lines = []

@@ -6,7 +6,6 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from optarch.blocks.fields import one_of
 from optarch.comparison.folder import Journal, open_folder
 from optarch.comparison.jobs import ProofJob, RunJob
 from optarch.comparison.planning import plan
@@ -16,6 +15,7 @@ from optarch.inputs.errors import InputError, warn
 from optarch.outputs.progress import progress_bar
 from optarch.problem.loading import Source
 from optarch.search.request import check_whole
+from optarch.specs.fields import one_of
 
 if TYPE_CHECKING:
     from optarch.comparison.result import Comparison

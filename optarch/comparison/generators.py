@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator
 from itertools import combinations
 from typing import Any, TypeAlias
 
-from optarch.blocks.fields import one_of
 from optarch.inputs.errors import InputError
 from optarch.inputs.limits import MOST_BLOCKS
 from optarch.search.request import check_whole
+from optarch.specs.fields import one_of
 
 Document: TypeAlias = dict[str, Any]
 Edge: TypeAlias = tuple[int, int]

@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from optarch.blocks.specs import Reading
 from optarch.comparison.generators import generate
 from optarch.comparison.study import EXACT, Entrant, Study, Subject
 from optarch.comparison.study_file import (
@@ -27,6 +26,7 @@ from optarch.inputs.tables import is_table
 from optarch.problem.loading import load
 from optarch.search.evolution.registry import Method, check_fit, find_method, method_names
 from optarch.search.evolution.settings import read_settings
+from optarch.specs.base import Reading
 
 T = TypeVar("T")
 

@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from optarch.blocks.fields import one_of
 from optarch.comparison.result import Comparison, Contest, rankings_of
 from optarch.comparison.statistics import Ranking
 from optarch.comparison.study import checkpoints
@@ -22,6 +21,7 @@ from optarch.inputs.errors import InputError
 from optarch.numerics.arrays import Floats
 from optarch.outputs.figures import MARKERS, PALETTE, new_figure, plain_log_axis, print_style
 from optarch.outputs.text import printable
+from optarch.specs.fields import one_of
 
 _MOST_PANELS = 36
 _MOST_TICKS = 6

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from optarch.blocks.fields import one_of
 from optarch.comparison.folder import Journal
 from optarch.comparison.records import Run
 from optarch.comparison.reference import Reference
@@ -12,6 +11,7 @@ from optarch.comparison.scores import Score, Summary, score, standing, summarise
 from optarch.comparison.statistics import Pair, Ranking, friedman, pairwise, places, runs_needed
 from optarch.comparison.study import Study, Subject
 from optarch.problem.spec import FORMAT
+from optarch.specs.fields import one_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from statistics import fmean, median
 from typing import NamedTuple
 
-from optarch.blocks.measure import COMPLEMENTS
 from optarch.comparison.records import Run
 from optarch.comparison.reference import Reference, best_points
 from optarch.comparison.statistics import share_interval
+from optarch.measures.probabilities import COMPLEMENTS
 from optarch.problem.metrics import MEASURE_OF
 
 

@@ -7,13 +7,13 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, ValidationError
 
-from optarch.blocks.fields import Amount, Name, Text, word
-from optarch.blocks.specs import Spec, faults_of
 from optarch.comparison.study import Task
 from optarch.inputs.errors import InputError, InputErrors
 from optarch.inputs.located import as_text, quoted
 from optarch.inputs.quantities import parse_count, parse_number, parse_probability
 from optarch.problem.spec import check_format
+from optarch.specs.base import Spec, faults_of
+from optarch.specs.fields import Amount, Name, Text, word
 
 S = TypeVar("S", bound=Spec)
 

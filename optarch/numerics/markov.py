@@ -75,22 +75,22 @@ def times_before_failure(chain: Chain, down: Bools) -> Floats | None:
     return shares / rate if rate > 1e-308 else None
 
 
-def availability_hazards(chain: Chain, down: Bools, times: ArrayLike) -> Floats:
+def availability_log_losses(chain: Chain, down: Bools, times: ArrayLike) -> Floats:
     """-ln A(t), the chance to be in an up state at each of the times."""
     moments = np.asarray(times, dtype=float)
     if chain.size > MOST_DENSE_STATES and chain.rates.size:
-        from optarch.numerics.markov_transient import hazards_at
+        from optarch.numerics.markov_transient import log_losses_at
 
-        return hazards_at(chain, down, moments)
+        return log_losses_at(chain, down, moments)
     states = chain.reachable()
     rates = chain.within(states).dense()
     shares = np.array([markov_dense.distribution_at(rates, time) for time in moments])
-    return markov_dense.down_hazard(shares, down[states])
+    return markov_dense.down_log_loss(shares, down[states])
 
 
-def reliability_hazards(chain: Chain, down: Bools, times: ArrayLike) -> Floats:
+def reliability_log_losses(chain: Chain, down: Bools, times: ArrayLike) -> Floats:
     """-ln R(t), the chance of no visit to a down state by each of the times."""
     if down[0]:
         return np.full(np.shape(times), np.inf)
     stopped = chain.stopped_at(down)
-    return availability_hazards(stopped, np.arange(stopped.size) == stopped.size - 1, times)
+    return availability_log_losses(stopped, np.arange(stopped.size) == stopped.size - 1, times)

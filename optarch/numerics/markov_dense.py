@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optarch.numerics.arrays import Bools, Floats
-from optarch.numerics.probability import hazard_of
+from optarch.numerics.probability import log_loss_of
 
 Numbers: TypeAlias = NDArray[Any]  # real rates, or the complex ones of a Laplace transform
 
@@ -87,9 +87,9 @@ def stopped_at(rates: Floats, down: Bools) -> Floats:
     return stopped
 
 
-def down_hazard(shares: Floats, down: Bools) -> Floats:
+def down_log_loss(shares: Floats, down: Bools) -> Floats:
     """-ln of the share of the up states."""
-    return hazard_of(shares[..., ~down].sum(-1), shares[..., down].sum(-1))
+    return log_loss_of(shares[..., ~down].sum(-1), shares[..., down].sum(-1))
 
 
 def distribution_at(rates: Floats, time: float) -> Floats:

@@ -20,7 +20,7 @@ from optarch.numerics.markov_sparse import (
     most_steps,
     step_matrix,
 )
-from optarch.numerics.probability import hazard_of
+from optarch.numerics.probability import log_loss_of
 
 _FIRST_JUMPS = 10_000  # tried before the states are eliminated
 _FIRST_CHECK = 3_000
@@ -47,10 +47,10 @@ class _Walk:
         return shares
 
 
-def hazards_at(chain: Chain, down: Bools, times: Floats) -> Floats:
+def log_losses_at(chain: Chain, down: Bools, times: Floats) -> Floats:
     """-ln of the chance to be in an up state at each time."""
-    hazards = uniformised(chain, down, times, _FIRST_JUMPS)
-    if np.isnan(hazards).any():
+    log_losses = uniformised(chain, down, times, _FIRST_JUMPS)
+    if np.isnan(log_losses).any():
         elimination = Elimination(chain.size, chain.sources, chain.targets)
         methods: list[Callable[[Floats], Floats]] = [lambda at: uniformised(chain, down, at)]
         if elimination.peak_bytes <= markov_sparse.MOST_BYTES:
@@ -59,14 +59,14 @@ def hazards_at(chain: Chain, down: Bools, times: Floats) -> Floats:
             turn = int(heavy or jumping_work < 4 * _IMPLICIT_STEPS * elimination.solve_work)
             methods.insert(turn, lambda at: implicit(chain, down, at, elimination))
         for method in methods:
-            if (missing := np.isnan(hazards)).any():
-                hazards[missing] = method(times[missing])
-    if np.isnan(hazards).any():
+            if (missing := np.isnan(log_losses)).any():
+                log_losses[missing] = method(times[missing])
+    if np.isnan(log_losses).any():
         raise UnsolvedError(
-            f"Its state at {times[np.isnan(hazards)].min():g} h cannot be had to nine digits: "
+            f"Its state at {times[np.isnan(log_losses)].min():g} h cannot be had to nine digits: "
             "it is too large for rates that lie so far apart"
         )
-    return hazards
+    return log_losses
 
 
 def uniformised(chain: Chain, down: Bools, times: Floats, most: float = math.inf) -> Floats:
@@ -93,22 +93,22 @@ def uniformised(chain: Chain, down: Bools, times: Floats, most: float = math.inf
             break
         steps += steps // 3
     reached = 0.85 * steps  # the Poisson weights of this mean end within the record
-    hazards = np.full(len(times), np.nan)
+    log_losses = np.full(len(times), np.nan)
     known = pace * times <= reached if settled else needed <= steps
-    hazards[known] = [_poisson_hazard(record, pace * time) for time in times[known]]
+    log_losses[known] = [_poisson_log_loss(record, pace * time) for time in times[known]]
     if settled:
         decay = shape @ chain.rates_into(down)[moving] if stopped else 0.0
         later = times[~known] - reached / pace
-        hazards[~known] = _poisson_hazard(record, reached) + decay * later
-    return hazards
+        log_losses[~known] = _poisson_log_loss(record, reached) + decay * later
+    return log_losses
 
 
-def _poisson_hazard(record: Floats, mean: float) -> float:
+def _poisson_log_loss(record: Floats, mean: float) -> float:
     mode = int(mean)
     below = np.cumprod(np.arange(mode, 0, -1) / mean)[::-1]
     above = np.cumprod(mean / np.arange(mode + 1, len(record)))
     weights = np.concatenate([below, [1], above])
-    return float(hazard_of(*(weights @ record / weights.sum())))
+    return float(log_loss_of(*(weights @ record / weights.sum())))
 
 
 def implicit(chain: Chain, down: Bools, times: Floats, elimination: Elimination) -> Floats:
@@ -117,27 +117,27 @@ def implicit(chain: Chain, down: Bools, times: Floats, elimination: Elimination)
     k steps by (I - hQ)^-1 give the distribution at a random time, Erlang with mean kh. Counts
     around t/h are combined so that the spread of that time cancels to a high order.
     """
-    hazards = np.full(len(times), np.nan)
+    log_losses = np.full(len(times), np.nan)
     steps = _IMPLICIT_STEPS
-    while (missing := np.flatnonzero(np.isnan(hazards))).size:
+    while (missing := np.flatnonzero(np.isnan(log_losses))).size:
         last = missing[times[missing].argmax()]
         pace = steps / times[last]
         solve = elimination.solver(chain.rates / pace, np.ones(chain.size))
         record = _Walk(solve, down).until(steps + _REACH * math.isqrt(steps))
         for index in missing:
-            hazards[index] = _sharpened_hazard(record, min(steps, pace * times[index]))
-        steps = 4 * steps if np.isnan(hazards[last]) else _IMPLICIT_STEPS
+            log_losses[index] = _sharpened_log_loss(record, min(steps, pace * times[index]))
+        steps = 4 * steps if np.isnan(log_losses[last]) else _IMPLICIT_STEPS
         if steps > _IMPLICIT_STEPS and steps * elimination.solve_work > markov_sparse.MOST_WORK:
             break
-    return hazards
+    return log_losses
 
 
-def _sharpened_hazard(record: Floats, count: float) -> float:
+def _sharpened_log_loss(record: Floats, count: float) -> float:
     if count < 2 * _REACH**2:
         return math.nan
     fine, coarse = (_sharpened(record, count, reach) for reach in (_REACH, _REACH - 1))
     agree = np.allclose(fine, coarse, rtol=_TOLERANCE, atol=1e-312)
-    return float(hazard_of(*np.maximum(fine, 0))) if agree else math.nan
+    return float(log_loss_of(*np.maximum(fine, 0))) if agree else math.nan
 
 
 def _sharpened(record: Floats, count: float, reach: int) -> Floats:

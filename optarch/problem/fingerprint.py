@@ -7,10 +7,10 @@ specs gain keys, and so is the last digit of a figure, which a library may round
 import hashlib
 import json
 
-from optarch.blocks.failure_log import LoggedRate
-from optarch.blocks.specs import Spec
 from optarch.problem.goals import Goals
 from optarch.problem.spec import ProblemSpec
+from optarch.specs.base import Spec
+from optarch.units.failure_log import LoggedRate
 
 _WITHOUT_EFFECT = {"description", "error_factor"}
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from optarch.blocks.base import Block
 from optarch.blocks.composite import Member
-from optarch.blocks.series import Series
 from optarch.numerics.arrays import Floats, Ints, chunks, row_keys
+from optarch.problem.series import Series
 
 MOST_LISTED = 50_000
 
@@ -72,13 +72,13 @@ class Genome:
             if options is not None:
                 rows[:, cells] = options[genes[:, own.start]]
             else:
-                rows[:, cells] = leaf.repair(genes[:, own]) if leaf else genes[:, own]
+                rows[:, cells] = leaf.make_valid(genes[:, own]) if leaf else genes[:, own]
         return rows
 
     def genes(self, rows: Ints) -> Ints:
         """The genes of valid rows. A recovery block is taken in its best order."""
         genes = np.zeros((len(rows), len(self.sizes)), dtype=np.int64)
-        self._compress(self.system.repair(rows), genes, self.segments)
+        self._compress(self.system.make_valid(rows), genes, self.segments)
         return genes
 
     def _compress(self, rows: Ints, genes: Ints, segments: list[Segment]) -> None:
@@ -104,7 +104,7 @@ class Genome:
             return genes
         rows, genes = self._expand(genes, self._other_segments), genes.copy()
         for member in self._others:
-            rows[:, member.cells] = member.block.repair(rows[:, member.cells])
+            rows[:, member.cells] = member.block.make_valid(rows[:, member.cells])
         self._compress(rows, genes, self._other_segments)
         return genes
 
@@ -121,7 +121,7 @@ class Genome:
         return genes, starts[:, None], np.vstack(tables)
 
     def values(self, genes: Ints) -> Floats:
-        """Each design's resources and hazards: a gather and a sum, where blocks are plain."""
+        """Each design's resources and log losses: a gather and a sum, where blocks are plain."""
         plain, starts, table = self._table
         values = np.empty((len(genes), table.shape[1]))
         for some in chunks(len(genes), len(plain), cells=30_000):  # small enough to stay in cache
@@ -134,15 +134,17 @@ class Genome:
                 totals += member.block.spend(rows[:, member.cells])
             for column, measure in enumerate(site.measures, start=len(site.resources)):
                 for member in self._others:
-                    values[:, column] += member.block.hazard(rows[:, member.cells], measure, totals)
+                    values[:, column] += member.block.log_loss(
+                        rows[:, member.cells], measure, totals
+                    )
         return values
 
 
 def own_values(block: Block[Any], rows: Ints, totals: Floats | None = None) -> Floats:
-    """A block's resources and hazards for each row. One that reads totals must be given them."""
+    """A block's resources and log losses for each row. One that reads totals must be given them."""
     spend = block.spend(rows)
     values = np.empty((len(rows), spend.shape[1] + len(block.site.measures)))
     values[:, : spend.shape[1]] = spend
     for column, measure in enumerate(block.site.measures, start=spend.shape[1]):
-        values[:, column] = block.hazard(rows, measure, spend if totals is None else totals)
+        values[:, column] = block.log_loss(rows, measure, spend if totals is None else totals)
     return values

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optarch.blocks.measure import COMPLEMENTS
 from optarch.inputs.errors import InputError, suggest
 from optarch.inputs.located import quoted
 from optarch.inputs.quantities import parse_number, parse_probability
+from optarch.measures.probabilities import COMPLEMENTS
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.dominance import TIE, nondominated, tied_ranks
 from optarch.numerics.probability import Chance
@@ -57,7 +57,7 @@ class Constraint(NamedTuple):
         if self.chance is None:
             return self.sign * self.limit + LEEWAY * abs(self.limit)
         room = self.sign * LEEWAY * self.chance.down
-        return self.sign * Chance(self.chance.up - room, self.chance.down + room).hazard
+        return self.sign * Chance(self.chance.up - room, self.chance.down + room).log_loss
 
     @property
     def slot(self) -> tuple[str, int]:
@@ -137,7 +137,7 @@ class Goals:
         return sorted(column for column in named if column >= self.columns.additive)
 
     def scores(self, values: Floats) -> Floats:
-        """A column an objective, each to be minimised. A probability counts by its hazard."""
+        """A column an objective, each to be minimised. A probability counts by its log loss."""
         columns, signs = zip(*self.aims, strict=True)
         scores: Floats = values[:, columns] * signs
         return scores
@@ -148,7 +148,7 @@ class Goals:
 
     def works(self, values: Floats) -> Bools:
         """Where no measure is exactly 0."""
-        return np.asarray(np.isfinite(values[:, self.columns.hazards]).all(axis=1))
+        return np.asarray(np.isfinite(values[:, self.columns.log_losses]).all(axis=1))
 
     def feasible(self, values: Floats) -> Bools:
         feasible = self.works(values) & ~self.failed(values)

@@ -10,20 +10,21 @@ from typing import Any, TypeAlias, TypeGuard, TypeVar
 from pydantic import ValidationError
 
 from optarch.blocks.base import BlockSpec, FixedSpec
-from optarch.blocks.fields import above_zero
-from optarch.blocks.measure import COMPLEMENTS, Measure, MeasureName
-from optarch.blocks.specs import Reading, Spec, faults_of, walk
-from optarch.blocks.units import Unit
 from optarch.inputs.documents import read_document
 from optarch.inputs.errors import InputError, InputErrors, KeyPath, Place, spell_path, warn
 from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import as_text, quoted
 from optarch.inputs.quantities import parse_time
 from optarch.inputs.tables import is_table
+from optarch.measures.base import Measure
+from optarch.measures.probabilities import COMPLEMENTS, MeasureName
 from optarch.problem.goals import Constraint, Goals, Objective, parse_constraint, parse_objective
 from optarch.problem.metrics import MEASURE_OF, Columns, OwnMetric
 from optarch.problem.problem import Problem, measures_of
 from optarch.problem.spec import ProblemSpec
+from optarch.specs.base import Reading, Spec, faults_of, walk
+from optarch.specs.fields import above_zero
+from optarch.units.unit import Unit
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Problem
 Specs: TypeAlias = list[tuple[KeyPath, Spec]]
@@ -214,7 +215,7 @@ def _check(spec: ProblemSpec, specs: Specs, goals: Goals, reading: Reading) -> N
             except InputError as error:
                 faults.append(error.under(*at))
         # One missing mission time is one fault, however many units want it.
-        errors += faults[:1] if measure == Measure("reliability", None, measure.repair) else faults
+        errors += faults[:1] if measure.over_mission and measure.time is None else faults
     if errors:
         raise reading.placed(InputErrors({str(error): error for error in errors}.values()))
 

@@ -1,7 +1,7 @@
 """Metrics, and the columns in which their values are computed.
 
-A design's *values* are its resources, then the hazard (-ln) of each measure, then the user's own
-metrics. Resources and hazards add up over blocks.
+A design's *values* are its resources, then the log loss (-ln) of each measure, then the user's own
+metrics. Resources and log losses add up over blocks.
 """
 
 from collections.abc import Callable, Mapping
@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from optarch.blocks.measure import COMPLEMENTS, MeasureName
+from optarch.measures.probabilities import COMPLEMENTS, MeasureName
 from optarch.numerics.arrays import Floats
 from optarch.numerics.probability import failure, success
 
@@ -33,11 +33,11 @@ class Columns:
 
     @property
     def additive(self) -> int:
-        """How many columns are resources or hazards."""
+        """How many columns are resources or log losses."""
         return len(self.resources) + len(self.measures)
 
     @property
-    def hazards(self) -> slice:
+    def log_losses(self) -> slice:
         return slice(len(self.resources), self.additive)
 
     def index(self, metric: str) -> int:

@@ -9,17 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optarch.blocks.base import Design, Site
-from optarch.blocks.measure import Measure
-from optarch.blocks.series import Series
-from optarch.blocks.specs import Reading, walk
-from optarch.blocks.units import Unit
 from optarch.inputs.errors import InputError
+from optarch.measures.base import Measure
+from optarch.measures.probabilities import PROBABILITIES, Reliability
 from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.problem.fingerprint import fingerprint
 from optarch.problem.genome import Genome
 from optarch.problem.goals import Goals
 from optarch.problem.metrics import OwnMetric
+from optarch.problem.series import Series
 from optarch.problem.spec import ProblemSpec
+from optarch.specs.base import Reading, walk
+from optarch.units.unit import Unit
 
 
 class Problem:
@@ -128,9 +129,10 @@ class Problem:
 
 
 def measures_of(spec: ProblemSpec, goals: Goals) -> tuple[Measure, ...]:
-    mission = Measure("reliability", spec.mission_time, spec.mission_repair)
+    mission = Reliability(spec.mission_time, spec.mission_repair)
     return tuple(
-        mission if name == mission.name else Measure(name) for name in goals.columns.measures
+        mission if name == mission.name else PROBABILITIES[name]()
+        for name in goals.columns.measures
     )
 
 

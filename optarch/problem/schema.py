@@ -6,10 +6,10 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 from pydantic_core.core_schema import WithDefaultSchema
 
-from optarch.blocks.registry import ANY_BLOCK_MARK, block_class, kind_names
-from optarch.blocks.specs import Spec
-from optarch.blocks.units import Unit
+from optarch.kinds.registry import ANY_BLOCK_MARK, block_class, kind_names
 from optarch.problem.spec import FORMAT, ProblemSpec
+from optarch.specs.base import Spec
+from optarch.units.unit import Unit
 
 
 class _Generator(GenerateJsonSchema):

@@ -4,14 +4,14 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool
 
-from optarch.blocks.fields import Name, PositiveTime, Text, distinct
-from optarch.blocks.registry import AnyBlock
-from optarch.blocks.specs import Spec
-from optarch.blocks.units import NamedUnit
 from optarch.inputs.errors import InputError
 from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import quoted
+from optarch.kinds.registry import AnyBlock
 from optarch.problem.metrics import MEASURE_OF
+from optarch.specs.base import Spec
+from optarch.specs.fields import Name, PositiveTime, Text, distinct
+from optarch.units.unit import NamedUnit
 
 FORMAT = 1
 

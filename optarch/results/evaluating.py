@@ -8,17 +8,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from optarch.blocks.measure import Measure
-from optarch.blocks.specs import Reading
 from optarch.inputs.documents import read_document
 from optarch.inputs.errors import InputError, KeyPath, Place, raise_all
 from optarch.inputs.quantities import parse_time
+from optarch.measures.probabilities import Availability, Reliability
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.probability import failure, success
 from optarch.problem.loading import Source, load
 from optarch.problem.problem import Problem
 from optarch.problem.spec import check_format
 from optarch.results.result import Result
+from optarch.specs.base import Reading
 
 Designs: TypeAlias = (
     Mapping[str, Any] | Iterable[Mapping[str, Any]] | Result | str | os.PathLike[str] | None
@@ -111,15 +111,15 @@ def time_curves(
     curves = [{"time": hours} for _ in rows]
     remarks = []
     for kind, label in (
-        (Measure("reliability", None, problem.spec.mission_repair), "R(t)"),
-        (Measure("availability"), "A(t)"),
+        (Reliability(None, problem.spec.mission_repair), "R(t)"),
+        (Availability(), "A(t)"),
     ):
         try:
-            each = [problem.system.hazard(rows, kind._replace(time=t), totals) for t in hours]
+            each = [problem.system.log_loss(rows, kind.at(t), totals) for t in hours]
         except InputError as error:
             remarks.append(f"{label} is left out: {error.cause}.")
             continue
-        for curve, hazards in zip(curves, np.transpose(each), strict=True):
-            curve[kind.name] = success(hazards).tolist()
-            curve[f"un{kind.name}"] = failure(hazards).tolist()
+        for curve, log_losses in zip(curves, np.transpose(each), strict=True):
+            curve[kind.name] = success(log_losses).tolist()
+            curve[f"un{kind.name}"] = failure(log_losses).tolist()
     return curves, remarks

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from optarch.blocks.specs import walk
-from optarch.blocks.units import Priced, Unit
 from optarch.inputs.errors import spell_path
 from optarch.outputs.files import FIGURE_SUFFIXES, check_output, write_atomically
 from optarch.outputs.sheets import csv_bytes, xlsx_bytes
 from optarch.problem.problem import Problem
 from optarch.results.evaluation import reported
 from optarch.results.result import Result
+from optarch.specs.base import walk
+from optarch.units.unit import Priced, Unit
 from optarch.version import __version__
 
 RESULT_SUFFIXES = (".csv", ".xlsx", ".json", *FIGURE_SUFFIXES)
@@ -102,7 +102,7 @@ def inputs_table(problem: Problem) -> Table:
             if isinstance(spec, Unit) and spec.chance is not None:
                 failure_data[0] = spec.chance.down
             elif isinstance(spec, Unit):
-                failure_data[1:] = spec.rate, 1 / spec.repair if spec.repairable else None
+                failure_data[1:] = spec.rate, 1 / spec.repairs_per_hour if spec.repairable else None
             name = getattr(spec, "name", at[-1])
             rows.append([spell_path(at), name, *failure_data, *spec.spend(resources)])
     return [

@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from optarch.blocks.measure import COMPLEMENTS
+from optarch.measures.probabilities import COMPLEMENTS
 from optarch.numerics.arrays import Floats
 from optarch.outputs.figures import (
     MARKERS,
@@ -149,7 +149,7 @@ def _plot_shares(result: Result) -> Figure:
     parts = system.breakdown(result.rows)[0]
     parts = np.where(np.isinf(parts).any(axis=0), np.isinf(parts), parts)
     shares = 100 * parts / np.where(parts.any(axis=0), parts.sum(axis=0), 1)
-    first = columns.hazards.start
+    first = columns.log_losses.start
     blocks = np.argsort(-shares[:, first], kind="stable")[:_MOST_BARS]
     labels = [*columns.resources, *(COMPLEMENTS[name] for name in columns.measures)]
     drawn: Sequence[int] = [*range(first, columns.additive), *range(first)][: len(PALETTE)]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from optarch.blocks.measure import COMPLEMENTS
+from optarch.measures.probabilities import COMPLEMENTS
 from optarch.problem.goals import LEEWAY, Constraint
 
 _MOST_DECIMALS = 14

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optarch.blocks.specs import walk
 from optarch.results.evaluating import time_curves
 from optarch.results.wording import HOURS_A_YEAR
 from optarch.review.designs import Candidate
+from optarch.specs.base import walk
 
 
 class Curves(NamedTuple):

@@ -44,7 +44,7 @@ class Candidate:
 
     @cached_property
     def breakdown(self) -> Floats:
-        """A row a block: its resources, then its hazards."""
+        """A row a block: its resources, then its log losses."""
         parts: Floats = self.problem.system.breakdown(self.row[None])[0]
         return parts
 

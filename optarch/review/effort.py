@@ -6,9 +6,9 @@ Efforts are rough guesses at microseconds.
 import math
 
 from optarch.blocks.base import FixedSpec
-from optarch.blocks.specs import Spec, walk
 from optarch.results.result import Result
 from optarch.review.designs import Candidate
+from optarch.specs.base import Spec, walk
 
 STUDY = 2_500_000
 

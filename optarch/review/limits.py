@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optarch.blocks.measure import COMPLEMENTS
+from optarch.measures.probabilities import COMPLEMENTS
 from optarch.numerics.probability import Chance
 from optarch.outputs.progress import Report
 from optarch.problem.goals import Constraint

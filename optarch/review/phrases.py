@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from optarch.blocks.measure import COMPLEMENTS
+from optarch.measures.probabilities import COMPLEMENTS
 from optarch.numerics.dominance import TIE
 from optarch.problem.goals import Goals
 from optarch.problem.metrics import MEASURE_OF

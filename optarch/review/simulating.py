@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 
 from optarch.blocks.base import Block
-from optarch.blocks.maintained import Maintained
-from optarch.blocks.measure import COMPLEMENTS, MeasureName
-from optarch.blocks.simulation.counting import MOST_RUNS, Tally, count_failures
-from optarch.blocks.simulation.trial import CannotSimulateError
 from optarch.inputs.errors import InputError
+from optarch.kinds.maintained.block import Maintained
+from optarch.measures.probabilities import COMPLEMENTS, MeasureName
 from optarch.problem.loading import Source, load
 from optarch.problem.problem import Problem
 from optarch.results.evaluating import Designs, evaluate
@@ -19,6 +17,8 @@ from optarch.results.result import Result
 from optarch.review.simulation import CONFIDENCE, Estimate, Origin, Simulation
 from optarch.search.request import check_whole
 from optarch.search.searching import solve
+from optarch.simulation.counting import MOST_RUNS, Tally, count_failures
+from optarch.simulation.trial import CannotSimulateError
 
 _COUNTABLE = 10  # with fewer failures, the interval spans a factor of six or more
 _MOST_FIX_SPREAD = 10

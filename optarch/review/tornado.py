@@ -11,7 +11,7 @@ from optarch.numerics.arrays import Floats
 from optarch.numerics.probability import failure
 from optarch.outputs.progress import Report
 from optarch.review.designs import Candidate
-from optarch.review.variation import Changes, Source, in_use, varied_hazards
+from optarch.review.variation import Changes, Source, in_use, varied_log_losses
 
 MOST_BLOCKS = 100
 _MOST_BARS = 12
@@ -51,11 +51,11 @@ def tornado(
 ) -> Tornado:
     measures = design.problem.goals.columns.measures
     figures = list(_figures(design, sources, repair_factor))
-    nominal, swings, unsolved = varied_hazards(design, {}), [], []
+    nominal, swings, unsolved = varied_log_losses(design, {}), [], []
     for done, (unit, figure, factor, change) in enumerate(figures):
         report("Varying each figure", done / len(figures))
         try:
-            ends = [varied_hazards(design, change(each)) for each in (1 / factor, factor)]
+            ends = [varied_log_losses(design, change(each)) for each in (1 / factor, factor)]
         except InputError:
             unsolved.append(unit)
             continue
@@ -88,6 +88,6 @@ def _label(places: list[KeyPath], used: dict[KeyPath, str]) -> str:
 
 def _worst_blocks(design: Candidate) -> set[str]:
     """The `MOST_BLOCKS` top-level blocks that fail most, under each measure."""
-    hazards: Floats = design.breakdown[:, design.problem.goals.columns.hazards]
-    worst = np.argsort(-hazards, axis=0, kind="stable")[:MOST_BLOCKS]
+    log_losses: Floats = design.breakdown[:, design.problem.goals.columns.log_losses]
+    worst = np.argsort(-log_losses, axis=0, kind="stable")[:MOST_BLOCKS]
     return {design.problem.system.members[index].name for index in worst.ravel()}

@@ -30,10 +30,10 @@ class Step(NamedTuple):
 def axes(goals: Goals) -> list[tuple[int, int]]:
     """The objectives' columns and signs: the one to draw across, the one upwards, the others."""
     aims = list(dict(reversed(goals.aims)).items())[::-1]
-    hazards = goals.columns.hazards
-    up = next((aim for aim in aims if hazards.start <= aim[0] < hazards.stop), aims[-1])
+    log_losses = goals.columns.log_losses
+    up = next((aim for aim in aims if log_losses.start <= aim[0] < log_losses.stop), aims[-1])
     others = [aim for aim in aims if aim != up] or [up]
-    others.sort(key=lambda aim: hazards.start <= aim[0] < hazards.stop)
+    others.sort(key=lambda aim: log_losses.start <= aim[0] < log_losses.stop)
     return [others[0], up, *others[1:]]
 
 
@@ -46,22 +46,24 @@ def knee(front: Result) -> int | None:
     """
     if len(front.rows) < 3:
         return None
-    aims, hazards = axes(front.problem.goals), front.problem.goals.columns.hazards
+    aims, log_losses = axes(front.problem.goals), front.problem.goals.columns.log_losses
     scores = np.column_stack([s * _placed(front.problem, front.values, c) for c, s in aims])
     varies = np.ptp(scores, axis=0) > 0
     if varies.sum() < 2:
         return None
     scores = scores[:, varies]
     scaled = (scores - scores.min(axis=0)) / np.ptp(scores, axis=0)
-    measured = np.array([hazards.start <= column < hazards.stop for column, _ in aims])[varies]
+    measured = np.array([log_losses.start <= column < log_losses.stop for column, _ in aims])[
+        varies
+    ]
     means = np.average(scaled, 1, 1 / np.where(measured, measured.sum(), (~measured).sum()))
     ends = scaled.argmin(axis=0)
     return int(means.argmin()) if means.min() < means[ends].min() - _LEAST_BULGE else None
 
 
 def _placed(problem: Problem, values: Floats, column: int) -> Floats:
-    hazards = problem.goals.columns.hazards
-    if not hazards.start <= column < hazards.stop:
+    log_losses = problem.goals.columns.log_losses
+    if not log_losses.start <= column < log_losses.stop:
         return values[:, column]
     down = failure(values[:, column])
     never = down[down > 0].min(initial=1) / 10  # a design that never fails: one nine further

@@ -98,7 +98,7 @@ def spread(
     samples = dict(zip(designs, np.stack(found, axis=1), strict=True))
     intervals = [
         Interval(name, measure, float(failure(own[column])), *_percentiles(values[:, column]))
-        for column, measure in enumerate(columns.measures, start=columns.hazards.start)
+        for column, measure in enumerate(columns.measures, start=columns.log_losses.start)
         for (name, values), own in zip(samples.items(), nominal, strict=True)
     ]
     feasible = {name: float(problem.goals.feasible(v).mean()) for name, v in samples.items()}
@@ -107,8 +107,8 @@ def spread(
     return Spread(len(found), draws - len(found), len(sources), intervals, feasible, holds)
 
 
-def _percentiles(hazards: Floats) -> list[float]:
-    found: list[float] = np.quantile(failure(hazards), _PERCENTILES, method="hazen").tolist()
+def _percentiles(log_losses: Floats) -> list[float]:
+    found: list[float] = np.quantile(failure(log_losses), _PERCENTILES, method="hazen").tolist()
     return found
 
 

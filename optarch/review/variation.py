@@ -7,14 +7,14 @@ from functools import reduce
 from typing import Any, TypeAlias
 
 from optarch.blocks.base import Block, BlockSpec
-from optarch.blocks.registry import build_block
-from optarch.blocks.specs import Spec, rewrite, walk
-from optarch.blocks.units import Fallible, Unit
 from optarch.inputs.errors import KeyPath
+from optarch.kinds.registry import build_block
 from optarch.numerics.arrays import Floats, Ints
 from optarch.problem.genome import own_values
 from optarch.problem.problem import Problem
 from optarch.review.designs import Candidate, inside
+from optarch.specs.base import Spec, rewrite, walk
+from optarch.units.unit import Fallible, Unit
 
 Changes: TypeAlias = Mapping[KeyPath, Spec]
 
@@ -96,8 +96,8 @@ def varied_problem(problem: Problem, changes: Changes) -> Problem:
     return Problem(spec, problem.goals, problem.reading)
 
 
-def varied_hazards(design: Candidate, changes: Changes) -> Floats:
-    """A design's hazard under each measure. Only the blocks that change are built again."""
+def varied_log_losses(design: Candidate, changes: Changes) -> Floats:
+    """A design's log loss under each measure. Only the blocks that change are built again."""
     problem, parts = design.problem, design.breakdown.copy()
     specs = rewritten_blocks(problem, changes)
     for index, member in enumerate(problem.system.members):
@@ -105,8 +105,8 @@ def varied_hazards(design: Candidate, changes: Changes) -> Floats:
             block = build_block(specs[member.name], member.block.site)
             row: Ints = design.row[None, member.cells]
             parts[index] = own_values(block, row, design.totals)[0]
-    hazards: Floats = parts[:, problem.goals.columns.hazards].sum(axis=0)
-    return hazards
+    log_losses: Floats = parts[:, problem.goals.columns.log_losses].sum(axis=0)
+    return log_losses
 
 
 def all_failing(sources: Iterable[Source], factors: Iterable[float]) -> dict[KeyPath, Spec]:

@@ -39,11 +39,11 @@ def scripted(name, *genes):
     return {"method": search, "name": name, "fronts": True}
 
 
-def climber(hazard=lambda seed: None):
-    """A hill climber that first calls `hazard`. As a closure, it travels to workers by value."""
+def climber(log_loss=lambda seed: None):
+    """A hill climber that first calls `log_loss`. As a closure, it travels to workers by value."""
 
     def climb(run):
-        hazard(run.request.seed)
+        log_loss(run.request.seed)
         genes = run.sample(10)
         while True:
             batch = run.evaluate(genes)
@@ -54,14 +54,14 @@ def climber(hazard=lambda seed: None):
 
 
 def killing_once(marker, at_seed):
-    """A hazard that kills its process, in mid-run, the first time that it sees the seed."""
+    """A log loss that kills its process, in mid-run, the first time that it sees the seed."""
 
-    def hazard(seed):
+    def log_loss(seed):
         if seed == at_seed and not marker.exists():
             marker.touch()
             os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
-    return hazard
+    return log_loss
 
 
 def timeless_runs(folder):

@@ -50,12 +50,14 @@ def test_unreliability_near_1e_300_in_a_stiff_chain():
     rates[-1] = 0
     expected = exact_distribution(rates, 1e10, 400)[-1]
     assert 1e-302 < expected < 1e-290
-    found = markov.reliability_hazards(chain_of(rates), np.arange(12) == 11, [1e10])
+    found = markov.reliability_log_losses(chain_of(rates), np.arange(12) == 11, [1e10])
     assert_allclose(found, expected, rtol=1e-11)
 
 
 def test_reliability_near_1e_300():
-    found = markov.reliability_hazards(chain_of(line(2, 1.0, 1e9)), np.array([False, True]), [680])
+    found = markov.reliability_log_losses(
+        chain_of(line(2, 1.0, 1e9)), np.array([False, True]), [680]
+    )
     assert_allclose(found, 680, rtol=1e-13)
 
 
@@ -106,7 +108,7 @@ def test_traps_are_one_state_of_each_closed_class(seed):
 
 def test_small_chains_do_not_load_scipy():
     script = (
-        "import sys; from optarch.models.standby import standby_hazard;"
+        "import sys; from optarch.kinds.pool.standby import standby_hazard;"
         "standby_hazard(4, 2, 1e-3, 1, 1, 0, time=5, first_failure=True);"
         "sys.exit('scipy' in sys.modules)"
     )

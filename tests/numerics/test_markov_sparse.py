@@ -39,7 +39,7 @@ def test_what_does_not_converge_is_refused(monkeypatch):
     with pytest.raises(UnsolvedError, match="does not converge"):
         markov.steady_state(chain)
     with pytest.raises(UnsolvedError, match="nine digits"):
-        markov.availability_hazards(chain, np.arange(chain.size) > 900, [1e6])
+        markov.availability_log_losses(chain, np.arange(chain.size) > 900, [1e6])
 
 
 @pytest.mark.parametrize("shape", ["star", "tree", "random", "full"])
@@ -69,12 +69,12 @@ def test_transients_of_independent_parts(name):
     if name == "grid":
         down = states.sum(0) >= 9
     expected = [
-        markov_dense.down_hazard(
+        markov_dense.down_log_loss(
             joint([markov_dense.distribution_at(part, time) for part in PARTS[name]], states), down
         )
         for time in times
     ]
-    assert_allclose(markov.availability_hazards(chain, down, times), expected, **close(1e-9))
+    assert_allclose(markov.availability_log_losses(chain, down, times), expected, **close(1e-9))
 
 
 @pytest.mark.parametrize("name", PARTS)
@@ -84,8 +84,10 @@ def test_sparse_reliability_equals_the_dense_one(name):
     )
     down, times = states.sum(0) >= 5, np.array([0.5, 3e3, 1e8])
     stopped = chain.stopped_at(down)
-    found = markov_transient.hazards_at(stopped, np.arange(stopped.size) == stopped.size - 1, times)
-    assert_allclose(found, markov.reliability_hazards(chain, down, times), **close(1e-9))
+    found = markov_transient.log_losses_at(
+        stopped, np.arange(stopped.size) == stopped.size - 1, times
+    )
+    assert_allclose(found, markov.reliability_log_losses(chain, down, times), **close(1e-9))
 
 
 def test_mean_time_along_a_long_line():

@@ -6,7 +6,7 @@ import pytest
 import optarch
 from optarch.numerics.arrays import cartesian
 from optarch.problem import genome
-from tests.blocks.samples import Sampler, load_quietly, problem_of
+from tests.kinds.samples import Sampler, load_quietly, problem_of
 
 
 @pytest.fixture(params=[genome.MOST_LISTED, 4], ids=["a gene a block", "a gene a cell"])

@@ -59,9 +59,9 @@ def test_the_interval_and_the_chance_to_keep_a_limit_are_the_lognormal_ones():
 
 
 def test_a_study_of_several_blocks_agrees_with_plain_sampling():
-    hazards = -np.log([0.9, 0.99]) * np.random.default_rng(0).lognormal(0, SIGMA, (100_000, 2))
+    log_losses = -np.log([0.9, 0.99]) * np.random.default_rng(0).lognormal(0, SIGMA, (100_000, 2))
     counts = np.array([(2, 2), (1, 1), (2, 1), (3, 1), (1, 2)])  # all that cost 6 or less
-    downs = 1 - np.prod(1 - (1 - np.exp(-hazards[:, None])) ** counts, axis=2)
+    downs = 1 - np.prod(1 - (1 - np.exp(-log_losses[:, None])) ** counts, axis=2)
     review = optarch.report(two_pools(constraints=["cost <= 6", "reliability >= 0.98"]), draws=400)
     assert review.recommendation.design == {"a": {"unit": 2}, "b": {"unit": 2}}
     found, own = review.uncertainty, downs[:, 0]

@@ -11,8 +11,8 @@ import openpyxl
 import pytest
 
 import optarch
-from optarch.blocks import registry
 from optarch.blocks.base import Block, BlockSpec
+from optarch.kinds import registry
 from optarch.review import explorer
 from optarch.search.evolution import registry as optimisers
 from tests.conftest import run_command

@@ -6,11 +6,11 @@ import pytest
 from scipy.stats import binom, poisson
 
 import optarch
-from optarch.blocks import registry
-from optarch.blocks.pool import Pool
 from optarch.blocks.simulation import counting, walks
+from optarch.kinds import registry
+from optarch.kinds.pool.block import Pool
 from optarch.review.simulating import interval
-from tests.blocks.samples import Sampler, load_quietly, problem_of
+from tests.kinds.samples import Sampler, load_quietly, problem_of
 
 PUMPS = {"parts": [{"name": "pump", "mtbf": 400, "mttr": 20, "cost": 1}], "count": "1..3"}
 ONE, TWO = ({"b0": {"pump": count}} for count in (1, 2))

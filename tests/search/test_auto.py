@@ -4,7 +4,7 @@ import pytest
 
 import optarch
 from optarch.search.auto import search_automatically
-from optarch.search.exact import effort, optimum
+from optarch.search.exact import optimum, work_limit
 from optarch.search.request import Request
 from tests.conftest import ROOT
 
@@ -17,7 +17,7 @@ def failures(result):
 
 
 def cap_memory(monkeypatch, width):
-    monkeypatch.setattr(effort, "MOST_WIDTH", width)
+    monkeypatch.setattr(work_limit, "MOST_WIDTH", width)
     monkeypatch.setattr(optimum, "MOST_WIDTH", width)
     monkeypatch.setattr(optimum, "_FIRST_WIDTH", width)
 

@@ -22,8 +22,8 @@ class Ledger:
         self.values: Floats = np.empty((0, len(goals.columns.names)))
         self.scores: Floats = np.empty((0, len(goals.objectives)))
         self.violation: Floats = np.empty(0)
-        hazards = range(len(goals.columns.resources), goals.columns.additive)
-        self._aims = [(column, sign, column in hazards) for column, sign in goals.aims]
+        log_losses = range(len(goals.columns.resources), goals.columns.additive)
+        self._aims = [(column, sign, column in log_losses) for column, sign in goals.aims]
         self._key = f"V{self.genes.itemsize * len(sizes)}"
 
     def __len__(self) -> int:
@@ -43,9 +43,9 @@ class Ledger:
         if rows.stop > len(self.violation):
             self._grow(2 * rows.stop + 1000)
         self.genes[rows], self.values[rows] = genes, values
-        for index, (column, sign, is_hazard) in enumerate(self._aims):
+        for index, (column, sign, is_log_loss) in enumerate(self._aims):
             value = values[:, column]
-            score = np.log(np.minimum(value + 1e-300, 1e3)) if is_hazard else value
+            score = np.log(np.minimum(value + 1e-300, 1e3)) if is_log_loss else value
             self.scores[rows, index] = np.fmin(sign * score, 1e100)
         self.violation[rows] = self._violation(values)
         # Last, and in one step, so that Ctrl-C leaves no design half entered.

@@ -38,7 +38,7 @@ class Options(NamedTuple):
     """Some of a block's options."""
 
     picks: Ints  # their indices
-    values: Floats  # their resources and hazards
+    values: Floats  # their resources and log losses
     promising: Bools  # whether no other spends less and fails less
 
 
@@ -48,20 +48,20 @@ def worthwhile(
     """The options to search, with the one numbered `keep` among them.
 
     An option that never works is useless `in_series`, but may be the cheap way through a network.
-    A block that reads totals has no hazards of its own, so all its options stay.
+    A block that reads totals has no log losses of its own, so all its options stay.
     """
     picks, resources = np.arange(len(rows)), len(leaf.site.resources)
     if leaf.reads:
         return Options(picks, leaf.spend(rows), picks >= 0)
     values = own_values(leaf, rows)
-    spend, hazards = np.hsplit(values, [resources])
-    if in_series and (works := np.isfinite(hazards).all(axis=1)).any():
+    spend, log_losses = np.hsplit(values, [resources])
+    if in_series and (works := np.isfinite(log_losses).all(axis=1)).any():
         picks = picks[works]
     if leaf.grades_service and not in_series:  # a network asks only whether it is up
-        plain = [leaf.hazard(rows, each.ungraded, spend) for each in leaf.site.measures]
-        hazards = np.column_stack([hazards, *plain])
+        plain = [leaf.log_loss(rows, each.ungraded, spend) for each in leaf.site.measures]
+        log_losses = np.column_stack([log_losses, *plain])
     thrifty = Taste([True] * resources, [False] * resources)
-    best = picks[_undominated(spend[picks], hazards[picks], taste or thrifty)]
+    best = picks[_undominated(spend[picks], log_losses[picks], taste or thrifty)]
     if taste:
         picks = best if keep is None else np.union1d(best, [keep])
     return Options(picks, values[picks], np.isin(picks, best))
@@ -82,19 +82,19 @@ def carriers(leaf: Block[Any], rows: Ints, totals: Floats) -> Options:
     thrifty = Taste([True] * resources, [False] * resources)
     promising, logs = np.zeros(len(rows), dtype=bool), []
     for level in totals[:: 1 + len(rows) // 5000]:
-        hazards = own_values(leaf, rows, np.tile(level, (len(rows), 1)))[:, resources:]
-        best = _undominated(spend, hazards, thrifty)
-        promising[best[np.isfinite(hazards[best]).all(axis=1)]] = True
-        logs.append(np.log(np.clip(hazards, 1e-300, 10)))
+        log_losses = own_values(leaf, rows, np.tile(level, (len(rows), 1)))[:, resources:]
+        best = _undominated(spend, log_losses, thrifty)
+        promising[best[np.isfinite(log_losses[best]).all(axis=1)]] = True
+        logs.append(np.log(np.clip(log_losses, 1e-300, 10)))
     values = np.hstack([spend, np.exp(np.mean(logs, axis=0))])
     return Options(np.arange(len(rows)), values, promising)
 
 
-def _undominated(spend: Floats, hazards: Floats, taste: Taste) -> Ints:
+def _undominated(spend: Floats, log_losses: Floats, taste: Taste) -> Ints:
     less, more = np.array(taste.less, dtype=bool), np.array(taste.more, dtype=bool)
     ranks = tied_ranks(spend)
-    flaws = np.hstack([ranks[:, less & ~more], -ranks[:, more & ~less], hazards])
+    dominance_keys = np.hstack([ranks[:, less & ~more], -ranks[:, more & ~less], log_losses])
     if not (less & more).any():
-        return nondominated(flaws)
+        return nondominated(dominance_keys)
     groups = np.unique(ranks[:, less & more], axis=0, return_inverse=True)[1]
-    return nondominated_within(flaws, groups.ravel())
+    return nondominated_within(dominance_keys, groups.ravel())

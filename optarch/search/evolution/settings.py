@@ -10,13 +10,13 @@ from typing import Annotated, Any, TypeAlias
 
 from pydantic import ConfigDict, Field, ValidationError, create_model
 
-from optarch.blocks.specs import Reading, Spec, faults_of
 from optarch.inputs.documents import read_document
 from optarch.inputs.errors import InputError, Place, raise_all, suggest, under, warn
 from optarch.inputs.located import quoted
 from optarch.problem.spec import check_format
 from optarch.search.evolution.registry import Method, Optimiser, find_method, method_names
 from optarch.search.request import Settings
+from optarch.specs.base import Reading, Spec, faults_of
 
 Population: TypeAlias = Annotated[int, Field(strict=True, ge=4, le=10_000)]
 Share: TypeAlias = Annotated[float, Field(strict=True, ge=0, le=1)]

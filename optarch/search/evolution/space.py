@@ -70,7 +70,7 @@ class Space:
         wayward = {
             id(stretch.block)
             for member in system.members
-            if not member.block.monotone
+            if not member.block.promises.monotone
             for stretch in stretches(member.block)
         } - in_series
         totals, translator, genes = likely_totals(self.genome), Translator(self.genome), []
@@ -142,7 +142,7 @@ class Space:
         if self.unlisted:
             genes = genes.copy()
         for leaf, own, _ in self.unlisted:
-            genes[:, own] = leaf.repair(genes[:, own])
+            genes[:, own] = leaf.make_valid(genes[:, own])
         return genes * self.active(genes) if self._switches else genes
 
     def values(self, genes: Ints) -> Floats:
@@ -151,7 +151,7 @@ class Space:
         return self.problem.gene_values(self.genome.canonical(picks) if self._switches else picks)
 
     def rows(self, genes: Ints) -> Ints:
-        return self.problem.system.repair(self.genome.rows(self._in_genome(genes)))
+        return self.problem.system.make_valid(self.genome.rows(self._in_genome(genes)))
 
     def _in_genome(self, genes: Ints) -> Ints:
         alike = len(self._owners) == len(self.sizes)
@@ -160,7 +160,7 @@ class Space:
 
     def genes(self, rows: Ints) -> Ints:
         """The genes of the system's rows. An option that was left out becomes a near one."""
-        rows = self.problem.system.repair(rows)
+        rows = self.problem.system.make_valid(rows)
         genes = np.empty((len(rows), len(self.sizes)), dtype=np.int64)
         for gene, (layout, cells) in enumerate(zip(self._layouts, self._cells, strict=True)):
             firsts, back = distinct_rows(rows[:, cells])

@@ -7,7 +7,7 @@ import numpy as np
 
 from optarch.blocks.base import Block
 from optarch.blocks.composite import Composite
-from optarch.blocks.structures import Alternatives
+from optarch.blocks.shortcuts import Alternatives
 from optarch.numerics.arrays import Ints, row_keys
 from optarch.problem.genome import MOST_LISTED, Genome
 
@@ -43,8 +43,8 @@ def alternatives(block: Block[Any]) -> list[Block[Any]]:
     """The blocks that a choice picks from; none for any other block."""
     if next(block.leaves())[1] is block:
         return []
-    structure = block.structure()
-    return list(structure.children) if isinstance(structure, Alternatives) else []
+    shortcut = block.shortcut()
+    return list(shortcut.children) if isinstance(shortcut, Alternatives) else []
 
 
 class Translator:

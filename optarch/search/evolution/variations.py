@@ -25,7 +25,7 @@ def variations(
         cells = np.where(rises, rng.integers(len(row), size=len(some)), rng.choice(held, len(some)))
         lengths = (sizes[cells] ** (rng.random(len(some)) ** 4)).astype(np.int64)  # mostly 1
         tried[some, cells] += np.where(rises, lengths, -lengths)
-    rows = leaf.repair(np.clip(tried, 0, sizes - 1))
+    rows = leaf.make_valid(np.clip(tried, 0, sizes - 1))
     rows = rows[distinct_rows(rows)[0]]
     rows = np.vstack([row, rows[row_keys(rows) != row_keys(row[None])]])
     options = worthwhile(leaf, rows, taste, in_series=False, keep=0)

@@ -9,14 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
-from optarch.models.network import Diagram
 from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.diagrams.paths import Diagram
 from optarch.numerics.dominance import nondominated
 from optarch.numerics.probability import failure, success
-from optarch.search.exact.effort import Effort
+from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.network_bound import MOST_BUDGETS, Budgets
 from optarch.search.exact.sweep import Partial, Trail, gathered, pairs_within
-from optarch.search.exact.window import Window
+from optarch.search.exact.work_limit import WorkLimit
 
 _MOST_COMPARED_NODES = 6
 _MOST_KEYS = 7
@@ -24,9 +24,13 @@ _MOST_KEYS = 7
 
 class NetworkSearch:
     def __init__(
-        self, diagram: Diagram, parts: Sequence[tuple[Ints, Floats]], window: Window, effort: Effort
+        self,
+        diagram: Diagram,
+        parts: Sequence[tuple[Ints, Floats]],
+        bounds: Bounds,
+        work_limit: WorkLimit,
     ) -> None:
-        self.diagram, self.resources = diagram, window.resources
+        self.diagram, self.resources = diagram, bounds.resources
         self._rows = [rows for rows, _ in parts]
         self.steps = [parts[block][1] for block in diagram.order]
         self.measures = self.steps[0].shape[1] - self.resources
@@ -36,38 +40,38 @@ class NetworkSearch:
             spend_only = np.arange(self.resources + self.measures) < self.resources
             self.start = np.sum([each.min(axis=0) for each in self.steps], axis=0) * spend_only
             self.extras = [(each - each.min(axis=0)) * spend_only for each in self.steps]
-            budgets = self.budgets(self.tops(window), effort)
+            budgets = self.budgets(self.tops(bounds), work_limit)
             whole = budgets.every_outcome(self.start)
             spend_only[budgets.columns] = False
             self.floors = [whole[nondominated(whole)], *(each * spend_only for each in self.extras)]
 
-    def rows(self, window: Window, effort: Effort) -> Ints:
+    def rows(self, bounds: Bounds, work_limit: WorkLimit) -> Ints:
         none = np.zeros((0, sum(rows.shape[1] for rows in self._rows)), dtype=np.int64)
         if not all(map(len, self.steps)):
             return none
-        picks = _Pass(self, window, effort).run()
+        picks = _Pass(self, bounds, work_limit).run()
         if not len(picks):
             return none
         by_block = picks.T[np.argsort(self.diagram.order)]
         return np.hstack([rows[pick] for rows, pick in zip(self._rows, by_block, strict=True)])
 
-    def tops(self, window: Window) -> dict[int, float]:
+    def tops(self, bounds: Bounds) -> dict[int, float]:
         """The resources that bound the search, each with the most that the network may spend."""
-        most, room = self.start + sum(e.max(axis=0) for e in self.extras), window.caps - window.base
+        most, room = self.start + sum(e.max(axis=0) for e in self.extras), bounds.caps - bounds.base
         tops = [
             (column, min(room[row], most[column]))
-            for row, (column, _) in enumerate(window.aims)
+            for row, (column, _) in enumerate(bounds.aims)
             if column < self.resources
-            and (column, -1) not in window.aims
+            and (column, -1) not in bounds.aims
             and (room[row] < most[column] or row == 0)
         ]
         return dict(tops[:MOST_BUDGETS])
 
-    def budgets(self, tops: dict[int, float], effort: Effort) -> Budgets:
+    def budgets(self, tops: dict[int, float], work_limit: WorkLimit) -> Budgets:
         """The first and the latest are kept, as most passes have the same limits."""
         key = tuple(tops.items())
         if key not in self._budgets:
-            made = Budgets(self.diagram, self.steps, self.resources, tops, effort)
+            made = Budgets(self.diagram, self.steps, self.resources, tops, work_limit)
             self._budgets = dict([*list(self._budgets.items())[:1], (key, made)])
         return self._budgets[key]
 
@@ -99,27 +103,27 @@ class NetworkSearch:
 
 
 class _Pass:
-    """A partial design's values are floors under its resources and hazards, then its chances."""
+    """A partial design's values are floors under its resources and log losses, then its chances."""
 
-    def __init__(self, search: NetworkSearch, window: Window, effort: Effort) -> None:
-        self.search, self.window, self.effort = search, window, effort
+    def __init__(self, search: NetworkSearch, bounds: Bounds, work_limit: WorkLimit) -> None:
+        self.search, self.bounds, self.work_limit = search, bounds, work_limit
         self.width = search.resources + search.measures
         # What later steps spend above their least can only help a test that weighs it below 0.
-        helpful = np.minimum(window.weights, 0)
+        helpful = np.minimum(bounds.weights, 0)
         self.gains = np.array([(helpful @ each.T).min(axis=1) for each in search.extras])
-        self.budgets = search.budgets(search.tops(window), effort)
+        self.budgets = search.budgets(search.tops(bounds), work_limit)
         self.lows = search.start[self.budgets.columns]
 
     def run(self) -> Ints:
-        diagram, trail = self.search.diagram, Trail(self.effort)
+        diagram, trail = self.search.diagram, Trail(self.work_limit)
         chances = np.eye(len(diagram.if_up[0]))[diagram.start]
         states = np.concatenate([self.search.start, *[chances] * self.search.measures])[None]
         if not self._narrow():
             states = states[:0]
         for step in range(len(self.gains) if len(states) else 0):
-            self.effort.report(f"{len(states):,} partial networks", step / len(self.gains))
-            window = self.window.beside(self.gains[step + 1 :].sum(axis=0))
-            merged = self._branch(step, states, window)
+            self.work_limit.report(f"{len(states):,} partial networks", step / len(self.gains))
+            bounds = self.bounds.beside(self.gains[step + 1 :].sum(axis=0))
+            merged = self._branch(step, states, bounds)
             trail.add(merged)
             if not len(states := merged.values):
                 break
@@ -130,19 +134,19 @@ class _Pass:
 
         Beside other blocks, that is far less than the limits allow.
         """
-        budgets, window = self.budgets, self.window.beside(self.gains.sum(axis=0))
+        budgets, bounds = self.budgets, self.bounds.beside(self.gains.sum(axis=0))
         outcomes = budgets.every_outcome(self.search.start)
-        outcomes = outcomes[window.passes(window.loads(outcomes))]
+        outcomes = outcomes[bounds.passes(bounds.loads(outcomes))]
         if not len(outcomes):
             return False
-        if window.has_bounds and not self.effort.may_quit:
+        if bounds.has_bounds and not self.work_limit.may_quit:
             # The first pass is only after a good design, and the bound says what that spends.
-            bounds = window.bound(outcomes)
-            best = bounds <= bounds.min()
+            lower_bounds = bounds.bound(outcomes)
+            best = lower_bounds <= lower_bounds.min()
             if (outcomes[best].max(axis=0) < outcomes.max(axis=0))[budgets.columns].any():
-                outcomes, self.effort.dropped = (
+                outcomes, self.work_limit.dropped = (
                     outcomes[best],
-                    min(self.effort.dropped, bounds.min()),
+                    min(self.work_limit.dropped, lower_bounds.min()),
                 )
         spends = outcomes[:, budgets.columns]
         self.lows, tops = (
@@ -151,35 +155,35 @@ class _Pass:
         )
         if (tops < budgets.tops).any():
             narrower = dict(zip(budgets.columns, tops.tolist(), strict=True))
-            self.budgets = self.search.budgets(narrower, self.effort)
+            self.budgets = self.search.budgets(narrower, self.work_limit)
         return True
 
-    def _branch(self, step: int, states: Floats, window: Window) -> Partial:
+    def _branch(self, step: int, states: Floats, bounds: Bounds) -> Partial:
         extras, options = self.search.extras[step], self.search.steps[step]
         moved = self._moves(step, states)
-        hazards = options[:, self.search.resources :, None]
-        up, down = success(hazards), failure(hazards)
+        log_losses = options[:, self.search.resources :, None]
+        up, down = success(log_losses), failure(log_losses)
         lead = self.budgets.columns[-1] if self.budgets.columns else 0
         top = self.budgets.tops[-1] * (1 + 1e-12) if self.budgets.columns else np.inf
         order = extras[:, lead].argsort()
         counts = extras[order, lead].searchsorted(top - states[:, lead], side="right")
         found: list[Partial] = []
         for parents, places in pairs_within(counts, int(counts.sum()), moved[0][0].size):
-            self.effort.count(len(parents) * (1 + moved[0][0].size / 10) + 3_000)
+            self.work_limit.count(len(parents) * (1 + moved[0][0].size / 10) + 3_000)
             picks = order[places]
             values = states[:, : self.width].take(parents, axis=0) + extras.take(picks, axis=0)
-            fits = window.passes(window.loads(values))
+            fits = bounds.passes(bounds.loads(values))
             parents, picks, values = parents[fits], picks[fits], values[fits]
             chances = moved[0][parents] * up[picks] + moved[1][parents] * down[picks]
-            floors = self._floors(step + 1, values, chances, window)
-            fits = window.passes(window.loads(floors))
+            floors = self._floors(step + 1, values, chances, bounds)
+            fits = bounds.passes(bounds.loads(floors))
             values[:, self.search.resources :] = floors[:, self.search.resources :]
             flat = chances[fits].reshape(-1, moved[0][0].size)
             found.append(Partial(parents[fits], picks[fits], np.hstack([values[fits], flat])))
-            if sum(len(each.picks) for each in found) > 2 * self.effort.width + 100_000:
-                found = [self._reduced(step, gathered(found), window)]
-            self.effort.hold(sum(each.values.size for each in found))
-        return self._reduced(step, gathered(found), window)
+            if sum(len(each.picks) for each in found) > 2 * self.work_limit.width + 100_000:
+                found = [self._reduced(step, gathered(found), bounds)]
+            self.work_limit.hold(sum(each.values.size for each in found))
+        return self._reduced(step, gathered(found), bounds)
 
     def _chances(self, states: Floats) -> Floats:
         """Indexed by [design, measure, node]."""
@@ -196,36 +200,38 @@ class _Pass:
                 target[:, :, onward] += chances[:, :, node]
         return moved
 
-    def _floors(self, step: int, values: Floats, chances: Floats, window: Window) -> Floats:
-        """The values with the least hazards that the budgets allow.
+    def _floors(self, step: int, values: Floats, chances: Floats, bounds: Bounds) -> Floats:
+        """The values with the least log losses that the budgets allow.
 
-        If the objective is a resource, it is raised to the least that meets the hazards' limits.
+        If the objective is a resource, it is raised to the least that meets the log losses' limits.
         """
         floors, first, budgets = values.copy(), self.search.resources, self.budgets
         cells = budgets.cells(values)
-        floors[:, first:] = budgets.hazards(step, chances, cells)
-        if window.has_bounds and [window.aims[0][0]] == budgets.columns[:1]:
+        floors[:, first:] = budgets.log_losses(step, chances, cells)
+        if bounds.has_bounds and [bounds.aims[0][0]] == budgets.columns[:1]:
             alive, room = (
-                np.flatnonzero(window.passes(window.loads(floors))),
-                window.caps - window.base,
+                np.flatnonzero(bounds.passes(bounds.loads(floors))),
+                bounds.caps - bounds.base,
             )
-            limits = room[[window.aims.index((column, 1)) for column in range(first, self.width)]]
-            self.effort.count(8 * len(alive))
+            limits = room[[bounds.aims.index((column, 1)) for column in range(first, self.width)]]
+            self.work_limit.count(8 * len(alive))
             extra = budgets.least_extra(step, chances[alive], cells[alive], limits)
             floors[alive, budgets.columns[0]] += extra
         floors[:, budgets.columns] = np.maximum(floors[:, budgets.columns], self.lows)
         return floors
 
-    def _reduced(self, step: int, merged: Partial, window: Window) -> Partial:
+    def _reduced(self, step: int, merged: Partial, bounds: Bounds) -> Partial:
         sets = self.search.worse_sets[step]
         if sets is not None and len(merged.picks) > 1:
-            flaws = (self._chances(merged.values) @ sets).reshape(len(merged.picks), -1)
-            keys = np.hstack([window.on_resources().keys(merged.values[:, : self.width]), flaws])
+            dominance_keys = (self._chances(merged.values) @ sets).reshape(len(merged.picks), -1)
+            keys = np.hstack(
+                [bounds.on_resources().keys(merged.values[:, : self.width]), dominance_keys]
+            )
             if keys.shape[1] <= _MOST_KEYS:
-                self.effort.count(len(keys) * keys.shape[1] ** 2 / 2)
+                self.work_limit.count(len(keys) * keys.shape[1] ** 2 / 2)
                 merged = merged.only(nondominated(keys))
-        if len(merged.picks) <= self.effort.width:
+        if len(merged.picks) <= self.work_limit.width:
             return merged
         values = merged.values
-        floors = self._floors(step + 1, values[:, : self.width], self._chances(values), window)
-        return merged.only(window.thin(floors, self.effort))
+        floors = self._floors(step + 1, values[:, : self.width], self._chances(values), bounds)
+        return merged.only(bounds.thin(floors, self.work_limit))

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from optarch.models.network import Diagram
 from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.diagrams.paths import Diagram
 from optarch.numerics.dominance import nondominated
 from optarch.numerics.probability import failure, success
-from optarch.search.exact.effort import Effort
 from optarch.search.exact.lattice import whole_scale
+from optarch.search.exact.work_limit import WorkLimit
 
 _MOST_CELLS = (1, 2048, 128, 24)  # along each axis, for no, one, two and three budgets
 _MOST_UPDATES = 2e8
@@ -31,7 +31,7 @@ class Budgets:
         steps: Sequence[Floats],
         resources: int,
         tops: dict[int, float],
-        effort: Effort,
+        work_limit: WorkLimit,
     ) -> None:
         """`steps` holds each step's options; `tops` the most to spend of some of the resources."""
         self.columns, self.tops = list(tops), np.array(list(tops.values()))
@@ -48,24 +48,28 @@ class Budgets:
         self._shape = tuple((slack / self.units + 1e-6).astype(int) + 1)
         shifts = [np.minimum(e / self.units + 1e-10, self._shape).astype(np.int64) for e in extras]
         self._tables = [
-            self._solve(diagram, shifts, [each[:, column] for each in steps], effort)
+            self._solve(diagram, shifts, [each[:, column] for each in steps], work_limit)
             for column in range(resources, steps[0].shape[1])
         ]
 
     def _solve(
-        self, diagram: Diagram, shifts: Sequence[Ints], hazards: Sequence[Floats], effort: Effort
+        self,
+        diagram: Diagram,
+        shifts: Sequence[Ints],
+        log_losses: Sequence[Floats],
+        work_limit: WorkLimit,
     ) -> list[Floats]:
         """For each step, the bound on the failure probability by [cell, node]."""
         table = np.zeros((2, *self._shape))
         table[0] = 1
         tables = [_by_cell(table)]
         for step in reversed(range(len(shifts))):
-            useful = nondominated(np.column_stack([shifts[step], hazards[step]]))
+            useful = nondominated(np.column_stack([shifts[step], log_losses[step]]))
             if_up, if_down = table[diagram.if_up[step][2:]], table[diagram.if_down[step][2:]]
-            effort.count(len(useful) * if_up.size / 30)
+            work_limit.count(len(useful) * if_up.size / 30)
             table = np.ones((len(diagram.if_up[step]), *self._shape))
             table[1] = 0
-            _choose(table[2:], if_up, if_down, shifts[step][useful], hazards[step][useful])
+            _choose(table[2:], if_up, if_down, shifts[step][useful], log_losses[step][useful])
             tables.append(_by_cell(table))
         return tables[::-1]
 
@@ -75,7 +79,7 @@ class Budgets:
         cells = np.indices(self._shape).reshape(len(self._shape), len(outcomes)).T
         outcomes[:, self.columns] += cells * self.units * (1 - 1e-6)
         for column, tables in enumerate(self._tables, start=len(least) - len(self._tables)):
-            outcomes[:, column] = _hazard(tables[0][:, self._start])
+            outcomes[:, column] = _log_loss(tables[0][:, self._start])
         return outcomes
 
     def cells(self, values: Floats) -> Ints:
@@ -84,7 +88,7 @@ class Budgets:
         cells: Floats = np.clip(left + 1e-6, 0, np.array(self._shape) - 1)
         return cells.astype(np.int64)
 
-    def hazards(self, step: int, chances: Floats, cells: Ints) -> Floats:
+    def log_losses(self, step: int, chances: Floats, cells: Ints) -> Floats:
         """For partial designs about to take `step`, with chances by [design, measure, node]."""
         flat = (
             np.ravel_multi_index(tuple(cells.T), self._shape) if self._shape else [0] * len(cells)
@@ -93,23 +97,23 @@ class Budgets:
             np.einsum("ij,ij->i", chances[:, measure], tables[step].take(flat, axis=0))
             for measure, tables in enumerate(self._tables)
         ]
-        return _hazard(np.column_stack(downs))
+        return _log_loss(np.column_stack(downs))
 
     def least_extra(self, step: int, chances: Floats, cells: Ints, limits: Floats) -> Floats:
-        """What it takes of the first budget to keep the hazards within limits, by bisection."""
+        """What it takes of the first budget to keep the log losses within limits, by bisection."""
         low, high = np.zeros(len(cells), dtype=np.int64), cells[:, 0].copy()
         while (low < high).any():
             cells[:, 0] = (low + high) // 2
-            enough = (self.hazards(step, chances, cells) <= limits).all(axis=1)
+            enough = (self.log_losses(step, chances, cells) <= limits).all(axis=1)
             low, high = np.where(enough, low, cells[:, 0] + 1), np.where(enough, cells[:, 0], high)
         extra: Floats = low * self.units[0] * (1 - 1e-6)
         return extra
 
 
-def _hazard(down: Floats) -> Floats:
+def _log_loss(down: Floats) -> Floats:
     """A little under -ln(1 - down), so that rounding cannot lift a bound above the truth."""
-    hazard: Floats = -np.log1p(-down * (1 - 1e-12))
-    return hazard
+    log_loss: Floats = -np.log1p(-down * (1 - 1e-12))
+    return log_loss
 
 
 def _unit(prices: Floats, slack: float, cells: int) -> float:
@@ -122,8 +126,10 @@ def _by_cell(table: Floats) -> Floats:
     return np.ascontiguousarray(table.reshape(len(table), -1).T)
 
 
-def _choose(best: Floats, if_up: Floats, if_down: Floats, shifts: Ints, hazards: Floats) -> None:
-    for shift, up, down in zip(shifts.tolist(), success(hazards), failure(hazards), strict=True):
+def _choose(best: Floats, if_up: Floats, if_down: Floats, shifts: Ints, log_losses: Floats) -> None:
+    for shift, up, down in zip(
+        shifts.tolist(), success(log_losses), failure(log_losses), strict=True
+    ):
         held = best[(slice(None), *(slice(start, None) for start in shift))]
         left = tuple(map(slice, held.shape))
         np.minimum(held, up * if_up[left] + down * if_down[left], out=held)

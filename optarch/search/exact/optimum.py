@@ -7,10 +7,10 @@ import numpy as np
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.dominance import TIE
 from optarch.problem.goals import Goals
-from optarch.search.exact.effort import MOST_WIDTH, Effort
+from optarch.search.exact.bounds import Aim, Bounds
 from optarch.search.exact.relaxation import Lagrangian
-from optarch.search.exact.space import Designs, Space
-from optarch.search.exact.window import Aim, Window
+from optarch.search.exact.space import Designs, TabulatedProblem
+from optarch.search.exact.work_limit import MOST_WIDTH, WorkLimit
 
 _FIRST_WIDTH = 32
 _FIRST_OTHERS = 48  # options in the first pass besides each block's best
@@ -19,8 +19,8 @@ _FIRST_OTHERS = 48  # options in the first pass besides each block's best
 class Optimum:
     """Holds the best design so far and the proved floor, for when the search is cut short."""
 
-    def __init__(self, goals: Goals, reads: list[Aim], effort: Effort) -> None:
-        self._goals, self._reads, self._effort = goals, reads, effort
+    def __init__(self, goals: Goals, reads: list[Aim], work_limit: WorkLimit) -> None:
+        self._goals, self._reads, self._work_limit = goals, reads, work_limit
         self.rows: Ints | None = None
         self._values: Floats | None = None
         self._floors: dict[Aim, float] = {}
@@ -36,14 +36,14 @@ class Optimum:
             found, floor = (-aim[1] * math.expm1(-max(aim[1] * x, 0)) for x in (found, floor))
         return max(0.0, (found - floor) / max(abs(found), abs(floor))) if found != floor else 0.0
 
-    def find(self, space: Space) -> None:
+    def find(self, space: TabulatedProblem) -> None:
         """Settle the objectives in order, each under the ties of those before it."""
         limits, ranking = list(self._goals.limits), self._goals.ranking
         for level, aim in enumerate(ranking):
             # What is compared anyway may as well break ties, and often that settles them all.
             limited = {limit[:2] for limit in limits} | set(self._reads)
             graded = [aim, *(later for later in ranking[level + 1 :] if later in limited)]
-            self._settle(space, Window.of(self._goals.columns, graded + self._reads, limits))
+            self._settle(space, Bounds.of(self._goals.columns, graded + self._reads, limits))
             if self.rows is None or len(graded) == len(ranking) - level:
                 return
             limits.append((*aim, _with_ties(self._score(aim))))
@@ -51,13 +51,13 @@ class Optimum:
     def _score(self, aim: Aim) -> float:
         return math.inf if self._values is None else float(aim[1] * self._values[aim[0]])
 
-    def _settle(self, space: Space, window: Window) -> None:
-        aim, effort = window.aims[0], self._effort
-        tables = space.tables(window)
-        if tables is None or (lagrangian := Lagrangian(tables, window)).hopeless:
+    def _settle(self, space: TabulatedProblem, bounds: Bounds) -> None:
+        aim, work_limit = bounds.aims[0], self._work_limit
+        tables = space.tables(bounds)
+        if tables is None or (lagrangian := Lagrangian(tables, bounds)).hopeless:
             return
         excess, self._floors[aim] = lagrangian.excess, lagrangian.floor
-        others, effort.width = _FIRST_OTHERS, _FIRST_WIDTH
+        others, work_limit.width = _FIRST_OTHERS, _FIRST_WIDTH
         while True:
             to_beat = _with_ties(self._score(aim))
             # An option further than `reach` above the floor is in no design better than that.
@@ -66,27 +66,31 @@ class Optimum:
             near = tables.only(kept)
             if near is None:
                 return
-            effort.dropped, effort.may_quit = (
+            work_limit.dropped, work_limit.may_quit = (
                 math.inf,
                 self.rows is not None or others > _FIRST_OTHERS,
             )
-            bounds = lagrangian.bounds(near, excess[kept].max())
+            lower_bounds = lagrangian.lower_bounds(near, excess[kept].max())
             self._take(
-                space.search(near, window.with_bounds(*bounds, to_beat), excess[kept], effort)
+                space.search(
+                    near, bounds.with_bounds(*lower_bounds, to_beat), excess[kept], work_limit
+                )
             )
-            complete = min(lagrangian.floor + reach, effort.dropped)
+            complete = min(lagrangian.floor + reach, work_limit.dropped)
             self._floors[aim] = max(self._floors[aim], min(complete, self._score(aim)))
             if complete == math.inf or _with_ties(self._score(aim)) < complete:
                 return
-            self._widen(effort.dropped <= _with_ties(self._score(aim)))
+            self._widen(work_limit.dropped <= _with_ties(self._score(aim)))
             others *= 6
 
     def _widen(self, was_narrow: bool) -> None:
-        effort = self._effort
-        effort.may_quit = True
-        if effort.spent or (was_narrow and effort.width >= MOST_WIDTH):
-            effort.stop("it would take too much memory")
-        effort.width = min(MOST_WIDTH, effort.width * (32 if effort.width == _FIRST_WIDTH else 6))
+        work_limit = self._work_limit
+        work_limit.may_quit = True
+        if work_limit.spent or (was_narrow and work_limit.width >= MOST_WIDTH):
+            work_limit.stop("it would take too much memory")
+        work_limit.width = min(
+            MOST_WIDTH, work_limit.width * (32 if work_limit.width == _FIRST_WIDTH else 6)
+        )
 
     def _take(self, designs: Designs) -> None:
         values = designs.values

@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from optarch.numerics.arrays import Bools, Floats, Ints
+from optarch.search.exact.bounds import WORKS, Bounds
 from optarch.search.exact.multipliers import best_multipliers
-from optarch.search.exact.window import WORKS, Window
 
 _ROUNDING = 1e-12  # of a weighted sum, relative to the size of its terms
 
@@ -54,10 +54,10 @@ class Tables(NamedTuple):
         least = np.minimum.reduceat(scores, self.starts)
         return scores - least.repeat(self.lengths), float(least.sum())
 
-    def within(self, window: Window) -> Self | None:
+    def within(self, bounds: Bounds) -> Self | None:
         """Without the options that break a limit even beside the least of every other table."""
         kept = np.ones(len(self.numbers), dtype=bool)
-        for weights, cap in zip(window.weights, window.caps, strict=True):
+        for weights, cap in zip(bounds.weights, bounds.caps, strict=True):
             if cap < np.inf:
                 excess, least = self.excess(weights)
                 kept &= excess <= cap - least
@@ -67,18 +67,18 @@ class Tables(NamedTuple):
 class Lagrangian:
     """The bound objective >= objective + Σ μ (usage - limit), which each table minimises alone."""
 
-    def __init__(self, tables: Tables, window: Window) -> None:
-        rows = np.flatnonzero(window.caps < WORKS)
+    def __init__(self, tables: Tables, bounds: Bounds) -> None:
+        rows = np.flatnonzero(bounds.caps < WORKS)
         rows = rows[rows > 0]
         self._aim, self._usage, self._limits = (
-            window.weights[0],
-            window.weights[rows],
-            window.caps[rows],
+            bounds.weights[0],
+            bounds.weights[rows],
+            bounds.caps[rows],
         )
         self._multipliers = best_multipliers(
             self._aim @ tables.values, self._usage @ tables.values, self._limits, tables.starts
         )
-        weights, base = self._bounds(self._multipliers[None])
+        weights, base = self._lower_bounds(self._multipliers[None])
         self.excess, least = tables.excess(weights[0])
         """Each option's reduced cost: a design that has it is that far above `floor` at least."""
         self.floor = least + float(base[0])
@@ -88,11 +88,11 @@ class Lagrangian:
         self.hopeless = bool(needed > allowed)
         """Whether the limits cannot all be met, not even by a blend of designs."""
 
-    def _bounds(self, multipliers: Floats) -> tuple[Floats, Floats]:
+    def _lower_bounds(self, multipliers: Floats) -> tuple[Floats, Floats]:
         margin = _ROUNDING * multipliers @ np.abs(self._limits)
         return self._aim + multipliers @ self._usage, -multipliers @ self._limits - margin
 
-    def bounds(self, tables: Tables, gap: float) -> tuple[Floats, Floats]:
+    def lower_bounds(self, tables: Tables, gap: float) -> tuple[Floats, Floats]:
         """Weights and bases of several bounds: the best for whole designs, then some beside it.
 
         Those beside it are stronger for partial designs that have spent more, or less, than the
@@ -103,7 +103,7 @@ class Lagrangian:
         typical = spans.sum(axis=1) / np.maximum(np.count_nonzero(spans, axis=1), 1)
         steps = np.divide(gap, typical, out=np.zeros(len(typical)), where=typical > 0)
         nearby = np.maximum(self._multipliers + _compass(len(steps)) * steps, 0)
-        return self._bounds(np.vstack([self._multipliers, nearby, np.zeros(len(steps))]))
+        return self._lower_bounds(np.vstack([self._multipliers, nearby, np.zeros(len(steps))]))
 
 
 @cache

@@ -10,11 +10,11 @@ from optarch.blocks.composite import Member
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.problem.genome import own_values
 from optarch.problem.problem import Problem
-from optarch.search.exact.effort import Effort
+from optarch.search.exact.bounds import NEVER, Bounds
 from optarch.search.exact.relaxation import Tables
 from optarch.search.exact.sweep import Stage, sweep
-from optarch.search.exact.tables import Table, Unlisted, evaluated, offer, product
-from optarch.search.exact.window import NEVER, Window
+from optarch.search.exact.tables import OptionTable, Unlisted, evaluated, offer, product
+from optarch.search.exact.work_limit import WorkLimit
 
 _FEW = 12  # so few options are cheaper to try than to compare
 
@@ -30,26 +30,26 @@ class _Step(NamedTuple):
     """The options of one block, or of several that must be taken together."""
 
     members: Sequence[Member]
-    table: Table
+    table: OptionTable
 
 
-class Space:
-    def __init__(self, problem: Problem, window: Window, effort: Effort) -> None:
+class TabulatedProblem:
+    def __init__(self, problem: Problem, bounds: Bounds, work_limit: WorkLimit) -> None:
         """`window` compares every column that any later pass will."""
-        self._system, self._resources = problem.system, window.resources
+        self._system, self._resources = problem.system, bounds.resources
         members = problem.system.members
-        if window.wants_failure and problem.system.reads:
-            # A floor under a hazard is then no bound, so the system is listed as one block.
+        if bounds.wants_failure and problem.system.reads:
+            # A floor under a log loss is then no bound, so the system is listed as one block.
             members = [Member("", problem.system, slice(0, len(problem.system.sizes)))]
-        self._listed: list[tuple[Member, Table]] = []
+        self._listed: list[tuple[Member, OptionTable]] = []
         self._unlisted: list[tuple[Member, Unlisted]] = []
-        alone, held = window.for_one_block(), 0
+        alone, held = bounds.for_one_block(), 0
         for number, member in enumerate(members):
-            effort.report("listing options", number / len(members))
-            made = offer(member.block, alone, effort)
-            if isinstance(made, Table):
+            work_limit.report("listing options", number / len(members))
+            made = offer(member.block, alone, work_limit)
+            if isinstance(made, OptionTable):
                 self._listed.append((member, made))
-                effort.hold(held := held + made.values.size)
+                work_limit.hold(held := held + made.values.size)
             else:
                 self._unlisted.append((member, made))
         self._reading = np.array([bool(m.block.reads) for m, _ in self._listed], dtype=bool)
@@ -65,7 +65,7 @@ class Space:
         return [table.values for _, table in self._listed] + floors
 
     def _raise_floors(self) -> None:
-        """Work out the hazards of blocks that read totals at the least totals there can be."""
+        """Work out the log losses of blocks that read totals at the least totals there can be."""
         tables = self._all_tables() if self._reading.any() else []
         if not tables or not all(map(len, tables)):
             return
@@ -75,12 +75,14 @@ class Space:
             totals = table.values[:, : self._resources] + np.delete(least, index, axis=0).sum(0)
             table.values[:] = np.minimum(own_values(member.block, table.rows, totals), NEVER)
 
-    def tables(self, window: Window) -> Tables | None:
+    def tables(self, bounds: Bounds) -> Tables | None:
         """The options that are within the window's limits; None if no design is."""
         tables = Tables.of(self._all_tables())
-        return tables and tables.within(window)
+        return tables and tables.within(bounds)
 
-    def search(self, tables: Tables, window: Window, excess: Floats, effort: Effort) -> Designs:
+    def search(
+        self, tables: Tables, bounds: Bounds, excess: Floats, work_limit: WorkLimit
+    ) -> Designs:
         """The designs of these options that pass the window, dominated ones aside.
 
         `excess` holds each option's reduced cost.
@@ -91,19 +93,19 @@ class Space:
         open_ = np.flatnonzero((lengths[:count] > 1) | self._reading)
         # Blocks whose other options cost most come first, which keeps partial designs few.
         runner_up = np.minimum.reduceat(np.where(excess > 0, excess, np.inf), starts)
-        steps = self._unlisted_steps(tables, window, effort)
+        steps = self._unlisted_steps(tables, bounds, work_limit)
         for index in open_[np.argsort(-runner_up[open_], kind="stable")].tolist():
             member, table = self._listed[index]
             kept = tables.numbers[starts[index] : starts[index] + lengths[index]]
             if len(kept) > _FEW and not member.block.reads:
-                kept = kept[window.undominated(table.values[kept])]
+                kept = kept[bounds.undominated(table.values[kept])]
             steps.append(_Step([member], table.only(kept)))
         steps = self._readers_last(steps)
         stages = [
             Stage(step.table.values, partial(self._settle, step) if _reads(step) else None)
             for step in steps
         ]
-        values, trail = sweep(start, stages, window, effort, whole=True)
+        values, trail = sweep(start, stages, bounds, work_limit, whole=True)
 
         def rows(ends: Ints) -> Ints:
             found = np.zeros((len(ends), len(self._system.sizes)), dtype=np.int64)
@@ -119,13 +121,13 @@ class Space:
 
         return Designs(values, rows)
 
-    def _unlisted_steps(self, tables: Tables, window: Window, effort: Effort) -> list[_Step]:
+    def _unlisted_steps(self, tables: Tables, bounds: Bounds, work_limit: WorkLimit) -> list[_Step]:
         steps, first = [], len(self._listed)
-        least = tables.least(window.weights) if self._unlisted else np.zeros((0, 0))
+        least = tables.least(bounds.weights) if self._unlisted else np.zeros((0, 0))
         for member, unlisted in self._unlisted:
             own = slice(first, first := first + len(unlisted.floors))
-            narrow = window.beside(np.delete(least, own, axis=1).sum(axis=1))
-            table = evaluated(member.block, unlisted.rows(narrow, effort), effort)
+            narrow = bounds.beside(np.delete(least, own, axis=1).sum(axis=1))
+            table = evaluated(member.block, unlisted.rows(narrow, work_limit), work_limit)
             steps.append(_Step([member], table.only(narrow.sift(table.values))))
         return steps
 
@@ -173,4 +175,4 @@ def _joined(steps: Sequence[_Step]) -> _Step:
     picks = product([np.arange(len(step.table.rows))[:, None] for step in steps]).T
     tables = [step.table.only(pick) for step, pick in zip(steps, picks, strict=True)]
     rows, values = np.hstack([t.rows for t in tables]), np.sum([t.values for t in tables], axis=0)
-    return _Step([member for step in steps for member in step.members], Table(rows, values))
+    return _Step([member for step in steps for member in step.members], OptionTable(rows, values))

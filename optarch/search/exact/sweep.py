@@ -7,9 +7,9 @@ import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints, spread
 from optarch.numerics.dominance import nondominated
-from optarch.search.exact.effort import Effort
+from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.lattice import grid_for, whole_scale
-from optarch.search.exact.window import Window
+from optarch.search.exact.work_limit import WorkLimit
 
 _VALUES_AT_ONCE = 300_000  # about what stays in the processor's cache
 _UNSIFTED = 200_000
@@ -22,7 +22,7 @@ class Stage(NamedTuple):
 
     values: Floats
     settle: Callable[[Floats, Ints], Floats] | None = None
-    """For blocks that read totals, whose `values` hold only floors under their hazards: takes
+    """For blocks that read totals, whose `values` hold only floors under their log losses: takes
     partial designs and an option for each, and gives the true sums."""
 
 
@@ -40,14 +40,14 @@ class Partial(NamedTuple):
 class Trail:
     """The way back from whole designs to the option that each took at every step."""
 
-    def __init__(self, effort: Effort) -> None:
-        self._effort, self._held = effort, 0
+    def __init__(self, work_limit: WorkLimit) -> None:
+        self._work_limit, self._held = work_limit, 0
         self._steps: list[tuple[np.ndarray, np.ndarray]] = []
 
     def add(self, partial: Partial) -> None:
         self._steps.append((partial.parents.astype(np.int32), partial.picks.astype(np.int32)))
         self._held += len(partial.picks)
-        self._effort.hold(self._held)
+        self._work_limit.hold(self._held)
 
     def picks(self, ends: Ints) -> Ints:
         """A row for each of the last step's designs in `ends`, and a column a step."""
@@ -59,30 +59,34 @@ class Trail:
 
 
 def sweep(
-    start: Floats, stages: Sequence[Stage], window: Window, effort: Effort, whole: bool = False
+    start: Floats,
+    stages: Sequence[Stage],
+    bounds: Bounds,
+    work_limit: WorkLimit,
+    whole: bool = False,
 ) -> tuple[Floats, Trail]:
     """The sums of `start` and an option of each stage that pass the window, dominated ones aside.
 
     `whole` says that these are all of a design's blocks.
     """
-    trail, states = Trail(effort), start[None]
+    trail, states = Trail(work_limit), start[None]
     if not all(len(stage.values) for stage in stages):
         return states[:0], trail
-    loads = [window.loads(stage.values) for stage in stages]
-    least = _after([each.min(axis=1) for each in loads], len(window.caps))
-    most = _after([each.max(axis=1) for each in loads], len(window.caps))
-    ungraded = ~window.graded[window.compared] & whole
+    loads = [bounds.loads(stage.values) for stage in stages]
+    least = _after([each.min(axis=1) for each in loads], len(bounds.caps))
+    most = _after([each.max(axis=1) for each in loads], len(bounds.caps))
+    ungraded = ~bounds.graded[bounds.compared] & whole
     if any(stage.settle for stage in stages):
-        ungraded &= [window.aims[row][0] < window.resources for row in window.compared]
+        ungraded &= [bounds.aims[row][0] < bounds.resources for row in bounds.compared]
     for step, stage in enumerate(stages):
-        effort.report(f"{len(states):,} partial designs", step / len(stages))
+        work_limit.report(f"{len(states):,} partial designs", step / len(stages))
         # Under this, a limit is met however the design goes on, and less is no better.
-        safe = np.where(ungraded, (window.caps - most[step])[window.compared], -np.inf)
-        merged = _merge(states, stage, loads[step], window.beside(least[step]), safe, effort)
+        safe = np.where(ungraded, (bounds.caps - most[step])[bounds.compared], -np.inf)
+        merged = _merge(states, stage, loads[step], bounds.beside(least[step]), safe, work_limit)
         trail.add(merged)
         if not len(states := merged.values):
             break
-    return states[window.passes(window.loads(states))] if not stages else states, trail
+    return states[bounds.passes(bounds.loads(states))] if not stages else states, trail
 
 
 def _after(each: list[Floats], width: int) -> Floats:
@@ -91,32 +95,32 @@ def _after(each: list[Floats], width: int) -> Floats:
 
 
 def _merge(
-    states: Floats, stage: Stage, loads: Floats, window: Window, safe: Floats, effort: Effort
+    states: Floats, stage: Stage, loads: Floats, bounds: Bounds, safe: Floats, work_limit: WorkLimit
 ) -> Partial:
-    held = window.loads(states)
+    held = bounds.loads(states)
     # Options sorted by the strongest test: each partial design can take the first so many.
-    room = window.caps - window.base
-    lead = len(window.aims) if window.has_bounds else _tightest(held, loads, room)
+    room = bounds.caps - bounds.base
+    lead = len(bounds.aims) if bounds.has_bounds else _tightest(held, loads, room)
     order = loads[lead].argsort()
-    if effort.spent:
-        order = order[window.beside(held.min(axis=1)).thin(stage.values[order], effort)]
+    if work_limit.spent:
+        order = order[bounds.beside(held.min(axis=1)).thin(stage.values[order], work_limit)]
         order = order[loads[lead, order].argsort()]
     counts = loads[lead, order].searchsorted(room[lead] - held[lead], side="right")
     total = int(counts.sum())
     if (
         total > _MANY
         and not stage.settle
-        and (pairs := _on_grid(states, stage, window, safe, total, effort))
+        and (pairs := _on_grid(states, stage, bounds, safe, total, work_limit))
     ):
-        merged = _joined(states, stage, pairs, held, loads, window)
-        return merged.only(window.thin(merged.values, effort))
+        merged = _joined(states, stage, pairs, held, loads, bounds)
+        return merged.only(bounds.thin(merged.values, work_limit))
     found: list[Partial] = []
     for parents, places in pairs_within(counts, total, len(room)):
-        effort.count(len(parents) + _MANY)
-        found.append(_joined(states, stage, (parents, order[places]), held, loads, window))
+        work_limit.count(len(parents) + _MANY)
+        found.append(_joined(states, stage, (parents, order[places]), held, loads, bounds))
         if sum(len(each.picks) for each in found[1:]) > max(_UNSIFTED, len(found[0].picks)):
-            found = [_reduced(found, window, safe, effort)]
-    return _reduced(found, window, safe, effort)
+            found = [_reduced(found, bounds, safe, work_limit)]
+    return _reduced(found, bounds, safe, work_limit)
 
 
 def _tightest(held: Floats, loads: Floats, room: Floats) -> int:
@@ -146,57 +150,59 @@ def _joined(
     pairs: tuple[Ints, Ints],
     held: Floats,
     loads: Floats,
-    window: Window,
+    bounds: Bounds,
 ) -> Partial:
     parents, picks = pairs
-    passes = window.passes(held.take(parents, axis=1) + loads.take(picks, axis=1))
+    passes = bounds.passes(held.take(parents, axis=1) + loads.take(picks, axis=1))
     parents, picks = parents[passes], picks[passes]
     before = states.take(parents, axis=0)
     if stage.settle is None:
         return Partial(parents, picks, before + stage.values.take(picks, axis=0))
     values = stage.settle(before, picks)
-    return Partial(parents, picks, values).only(np.flatnonzero(window.passes(window.loads(values))))
+    return Partial(parents, picks, values).only(np.flatnonzero(bounds.passes(bounds.loads(values))))
 
 
 def gathered(found: Sequence[Partial]) -> Partial:
     return found[0] if len(found) == 1 else Partial(*map(np.concatenate, zip(*found, strict=True)))
 
 
-def _reduced(found: list[Partial], window: Window, safe: Floats, effort: Effort) -> Partial:
+def _reduced(found: list[Partial], bounds: Bounds, safe: Floats, work_limit: WorkLimit) -> Partial:
     merged = gathered(found)
-    if len(merged.picks) > min(_FEW, effort.width):
-        keys = window.keys(merged.values)
+    if len(merged.picks) > min(_FEW, work_limit.width):
+        keys = bounds.keys(merged.values)
         if len(keys) > _MANY:
-            effort.count(len(keys) * keys.shape[1] ** 2 / 2)
-            _snap(keys, window)
+            work_limit.count(len(keys) * keys.shape[1] ** 2 / 2)
+            _snap(keys, bounds)
         np.maximum(keys[:, : len(safe)], safe, out=keys[:, : len(safe)])
         merged = merged.only(nondominated(keys))
-    return merged.only(window.thin(merged.values, effort))
+    return merged.only(bounds.thin(merged.values, work_limit))
 
 
-def _snap(keys: Floats, window: Window) -> None:
+def _snap(keys: Floats, bounds: Bounds) -> None:
     """Round off the noise in sums of decimals, which would hide that two designs cost the same."""
-    for key, row in zip(keys.T, window.compared, strict=False):
-        if window.aims[row][0] < window.resources and (scale := whole_scale(key)):
+    for key, row in zip(keys.T, bounds.compared, strict=False):
+        if bounds.aims[row][0] < bounds.resources and (scale := whole_scale(key)):
             key[:] = np.rint(key * scale) / scale
 
 
 def _on_grid(
-    states: Floats, stage: Stage, window: Window, safe: Floats, total: int, effort: Effort
+    states: Floats, stage: Stage, bounds: Bounds, safe: Floats, total: int, work_limit: WorkLimit
 ) -> tuple[Ints, Ints] | None:
     """The non-dominated pairs, if a dense grid finds them sooner than a list of all would."""
-    left, right = window.keys(states), window.keys(stage.values)
+    left, right = bounds.keys(states), bounds.keys(stage.values)
     if left.shape[1] > len(safe):
         return None
     binding = left.max(axis=0) + right.max(axis=0) > safe
-    rows = window.compared[binding]
-    hazards = [index for index, row in enumerate(rows) if window.aims[row][0] >= window.resources]
-    if len(hazards) != 1:
+    rows = bounds.compared[binding]
+    log_losses = [
+        index for index, row in enumerate(rows) if bounds.aims[row][0] >= bounds.resources
+    ]
+    if len(log_losses) != 1:
         return None
     grid = grid_for(
-        left[:, binding], right[:, binding], (window.caps - window.base)[rows], *hazards
+        left[:, binding], right[:, binding], (bounds.caps - bounds.base)[rows], *log_losses
     )
     if grid is None or grid.work > total:
         return None
-    effort.count(grid.work)
+    work_limit.count(grid.work)
     return grid.best_pairs()

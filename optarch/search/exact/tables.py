@@ -6,14 +6,15 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from optarch.blocks.base import Block
-from optarch.blocks.structures import Alternatives, Coherent, Shortlist, Structure, Sum
+from optarch.blocks.shortcuts import Alternatives, Coherent, Shortcut, Shortlist, Sum
 from optarch.numerics.arrays import Floats, Ints, cartesian
 from optarch.numerics.dominance import nondominated_within
+from optarch.numerics.limits import OutOfReachError
 from optarch.problem.genome import own_values
-from optarch.search.exact.effort import MOST_HELD, MOST_WIDTH, Effort, OutOfReachError
+from optarch.search.exact.bounds import NEVER, Bounds
 from optarch.search.exact.network import NetworkSearch
 from optarch.search.exact.sweep import Stage, sweep
-from optarch.search.exact.window import NEVER, Window
+from optarch.search.exact.work_limit import MOST_HELD, MOST_WIDTH, WorkLimit
 
 ALWAYS_LISTED = 5_000
 """Up to this many options, listing them is quicker than any structure."""
@@ -21,14 +22,14 @@ _FEW_OPTIONS = 500  # of more, those over budget are not worth evaluating
 _PAIRS_A_STEP = 40  # comparisons that take as long as one unit of effort
 
 
-class Table(NamedTuple):
-    """Options of a block. If it reads totals, the hazards are floors."""
+class OptionTable(NamedTuple):
+    """Options of a block. If it reads totals, the log losses are floors."""
 
     rows: Ints
     values: Floats
 
-    def only(self, some: Ints) -> "Table":
-        return Table(self.rows[some], self.values[some])
+    def only(self, some: Ints) -> "OptionTable":
+        return OptionTable(self.rows[some], self.values[some])
 
 
 class Unlisted(Protocol):
@@ -38,48 +39,48 @@ class Unlisted(Protocol):
     """Tables of which some sum lies under each of its designs, and equals it in any resource
     that has a lower limit."""
 
-    def rows(self, window: Window, effort: Effort) -> Ints:
+    def rows(self, bounds: Bounds, work_limit: WorkLimit) -> Ints:
         """Rows that include the best of its designs that pass the window."""
 
 
-def offer(block: Block[Any], window: Window, effort: Effort) -> Table | Unlisted:
+def offer(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTable | Unlisted:
     """The block's table, or the means to make it. Other blocks may meet the lower limits."""
-    structure = _structure(block, window)
-    if isinstance(structure, Sum):
-        return _SumSearch(structure)
-    if isinstance(structure, Coherent):
-        parts = [_part_table(child, window.for_part(), effort) for child in structure.children]
+    shortcut = _shortcut(block, bounds)
+    if isinstance(shortcut, Sum):
+        return _SumSearch(shortcut)
+    if isinstance(shortcut, Coherent):
+        parts = [_part_table(child, bounds.for_part(), work_limit) for child in shortcut.children]
         if not block.reads:
-            return NetworkSearch(structure.diagram, parts, window, effort)
-        return evaluated(block, product([part.rows for part in parts]), effort)
-    if isinstance(structure, Alternatives):
-        tables = [_part_table(child, window, effort) for child in structure.children]
-        lifted = [structure.lift(index, table.rows) for index, table in enumerate(tables)]
-        return Table(np.vstack(lifted), np.vstack([table.values for table in tables]))
-    if isinstance(structure, Shortlist):
-        return evaluated(block, structure.build(_Sift(window, effort)), effort)
+            return NetworkSearch(shortcut.diagram, parts, bounds, work_limit)
+        return evaluated(block, product([part.rows for part in parts]), work_limit)
+    if isinstance(shortcut, Alternatives):
+        tables = [_part_table(child, bounds, work_limit) for child in shortcut.children]
+        lifted = [shortcut.lift(index, table.rows) for index, table in enumerate(tables)]
+        return OptionTable(np.vstack(lifted), np.vstack([table.values for table in tables]))
+    if isinstance(shortcut, Shortlist):
+        return evaluated(block, shortcut.build(_Sift(bounds, work_limit)), work_limit)
     _check_size(block.option_count, len(block.sizes))
     rows = block.options()
     if len(rows) > _FEW_OPTIONS:
-        rows = rows[window.affords(block.spend(rows))]
-    return evaluated(block, rows, effort)
+        rows = rows[bounds.affords(block.spend(rows))]
+    return evaluated(block, rows, work_limit)
 
 
-def _structure(block: Block[Any], window: Window) -> Structure | None:
+def _shortcut(block: Block[Any], bounds: Bounds) -> Shortcut | None:
     # Structures take it that more reliable is better.
-    if block.option_count <= ALWAYS_LISTED or window.wants_failure:
+    if block.option_count <= ALWAYS_LISTED or bounds.wants_failure:
         return None
-    return block.structure()
+    return block.shortcut()
 
 
-def _part_table(block: Block[Any], window: Window, effort: Effort) -> Table:
-    table = offer(block, window, effort)
-    if not isinstance(table, Table):
-        table = evaluated(block, table.rows(window, effort), effort)
-    return table if block.reads else table.only(window.sift(table.values))
+def _part_table(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTable:
+    table = offer(block, bounds, work_limit)
+    if not isinstance(table, OptionTable):
+        table = evaluated(block, table.rows(bounds, work_limit), work_limit)
+    return table if block.reads else table.only(bounds.sift(table.values))
 
 
-def evaluated(block: Block[Any], rows: Ints, effort: Effort) -> Table:
+def evaluated(block: Block[Any], rows: Ints, work_limit: WorkLimit) -> OptionTable:
     """A block that reads totals is given its own spend, than which they can only be more."""
     values: list[Floats] = []
     done = 0
@@ -88,9 +89,9 @@ def evaluated(block: Block[Any], rows: Ints, effort: Effort) -> Table:
         batch = rows[done : done + min(max(done, 1_000), 100_000)]
         values.append(own_values(block, batch))
         done += len(batch)
-        effort.count(len(batch))
+        work_limit.count(len(batch))
     joined = values[0] if len(values) == 1 else np.vstack(values)
-    return Table(rows, np.minimum(joined, NEVER, out=joined))
+    return OptionTable(rows, np.minimum(joined, NEVER, out=joined))
 
 
 def product(tables: Sequence[Ints]) -> Ints:
@@ -107,40 +108,40 @@ def _check_size(count: int, width: int) -> None:
 
 
 class _Sift(NamedTuple):
-    window: Window
-    effort: Effort
+    bounds: Bounds
+    work_limit: WorkLimit
 
     def affordable(self, spend: Floats) -> Ints:
-        self.effort.count(len(spend))
-        kept = np.flatnonzero(self.window.affords(spend))
+        self.work_limit.count(len(spend))
+        kept = np.flatnonzero(self.bounds.affords(spend))
         _check_size(len(kept), 1)
         return kept
 
-    def undominated(self, spend: Floats, flaws: Floats, groups: Ints) -> Ints:
-        signs = self.window.weights[self.window.on_resources().compared, : self.window.resources]
-        keys = np.hstack([spend @ signs.T, flaws])
+    def undominated(self, spend: Floats, dominance_keys: Floats, groups: Ints) -> Ints:
+        signs = self.bounds.weights[self.bounds.on_resources().compared, : self.bounds.resources]
+        keys = np.hstack([spend @ signs.T, dominance_keys])
         _check_size(*keys.shape)
         # Beyond three columns, nearly every pair in a group may have to be compared.
         pairs = (np.bincount(groups) ** 2).sum() if keys.shape[1] > 3 else 0
-        self.effort.count(keys.size + pairs / _PAIRS_A_STEP)
+        self.work_limit.count(keys.size + pairs / _PAIRS_A_STEP)
         return nondominated_within(keys, groups)
 
 
 class _SumSearch:
-    def __init__(self, structure: Sum) -> None:
-        self._terms = structure.terms
+    def __init__(self, shortcut: Sum) -> None:
+        self._terms = shortcut.terms
         self.floors = [np.minimum(np.hstack([t.spend, t.floors]), NEVER) for t in self._terms]
 
-    def rows(self, window: Window, effort: Effort) -> Ints:
-        window = window.on_resources()
-        least = np.array([window.loads(floors).min(axis=1) for floors in self.floors])
+    def rows(self, bounds: Bounds, work_limit: WorkLimit) -> Ints:
+        bounds = bounds.on_resources()
+        least = np.array([bounds.loads(floors).min(axis=1) for floors in self.floors])
         rows, stages = [], []
         for index, (term, floors) in enumerate(zip(self._terms, self.floors, strict=True)):
-            values = np.hstack([floors, np.minimum(term.flaws, NEVER)])
-            kept = window.beside(np.delete(least, index, axis=0).sum(axis=0)).sift(values)
+            values = np.hstack([floors, np.minimum(term.dominance_keys, NEVER)])
+            kept = bounds.beside(np.delete(least, index, axis=0).sum(axis=0)).sift(values)
             rows.append(term.rows[kept])
             stages.append(Stage(values[kept]))
-        sums, trail = sweep(np.zeros(stages[0].values.shape[1]), stages, window, effort)
+        sums, trail = sweep(np.zeros(stages[0].values.shape[1]), stages, bounds, work_limit)
         if not len(sums):
             return np.zeros((0, sum(each.shape[1] for each in rows)), dtype=np.int64)
         picks = trail.picks(np.arange(len(sums)))

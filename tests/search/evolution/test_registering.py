@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import optarch
-from optarch.blocks import registry as kinds
+from optarch.kinds import registry as kinds
 from optarch.search.evolution import registry as optimisers
 from tests.search.evolution.cases import tiny
 

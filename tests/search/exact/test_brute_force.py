@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from optarch.search.exact import effort, lattice, optimum, space, sweep, tables
+from optarch.search.exact import lattice, optimum, space, sweep, tables, work_limit
 from optarch.search.exact.engine import prove
 from optarch.search.request import Request
 from tests.search.exact.small_problems import small_problem
@@ -69,10 +69,10 @@ def test_a_search_cut_short_claims_only_what_is_true(seed, monkeypatch):
     problem, values = small_problem(seed)
     goals = problem.goals
     force_shortcuts(monkeypatch)
-    monkeypatch.setattr(effort, "_LAST_WIDTH", 2)
+    monkeypatch.setattr(work_limit, "_LAST_WIDTH", 2)
     best = brute_best(goals, values)
     for work in (30, 300, 3_000, 20_000):
-        monkeypatch.setattr(effort, "MOST_WORK", work)
+        monkeypatch.setattr(work_limit, "MOST_WORK", work)
         result = prove(problem, Request("solve"))
         assert goals.feasible(result.values).all()
         if result.status in ("optimal", "infeasible"):

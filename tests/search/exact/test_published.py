@@ -51,16 +51,16 @@ def test_thirty_blocks_beside_highs(decimals):
         spend = counts @ [[part["cost"], part["weight"]] for part in block["parts"]]
         down = np.prod([1 - part["reliability"] for part in block["parts"]] ** counts, axis=1)
         columns.append(np.column_stack([spend, -np.log1p(-down)]))
-    *spend, hazard = np.vstack(columns).T
+    *spend, log_loss = np.vstack(columns).T
     limits = [float(text.split()[2]) for text in problem["constraints"]]
     found = optimize.milp(
-        1e4 * hazard,
+        1e4 * log_loss,
         constraints=[(np.kron(np.eye(30), np.ones(len(counts))), 1, 1), (spend, 0, limits)],
         integrality=1,
         options={"mip_rel_gap": 0},
     )
     ours = optarch.solve(problem).designs[0].metrics["unreliability"]
-    assert ours == pytest.approx(-np.expm1(-hazard[found.x > 0.5].sum()), rel=1e-7)
+    assert ours == pytest.approx(-np.expm1(-log_loss[found.x > 0.5].sum()), rel=1e-7)
 
 
 def test_a_pool_of_eleven_billion_mixes_beside_a_knapsack():

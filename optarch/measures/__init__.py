@@ -1,0 +1,1 @@
+"""The measures of dependability: a class for each."""

@@ -1,0 +1,1 @@
+"""Decision diagrams: the exact probability of a Boolean structure."""

@@ -1,0 +1,1 @@
+"""Checked mappings from a problem file, and the types of their keys."""

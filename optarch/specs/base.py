@@ -1,0 +1,176 @@
+"""The base of every mapping in a problem file, and the means to walk and rewrite a tree of them."""
+
+import difflib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any, ClassVar, Self, TypeVar
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    ModelWrapValidatorHandler,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from optarch.inputs.errors import InputError, InputErrors, KeyPath, Place, suggest
+from optarch.inputs.located import locate, quoted
+from optarch.measures.base import Measure
+
+T = TypeVar("T")
+
+
+@dataclass
+class Reading:
+    """What is known while one problem is read. Validators find it in `info.context`."""
+
+    root: object = None
+    folder: Path = Path()
+    resources: tuple[str, ...] = ()
+    resources_seen: set[str] = field(default_factory=set)
+    tables: dict[str, object] = field(default_factory=dict)  # by the path as it was written
+    logs: list[Path] = field(default_factory=list)
+
+    def files(self) -> list[Path]:
+        """The other files that were read."""
+        return [*(self.folder / name for name in self.tables), *self.logs]
+
+    def place(self, at: KeyPath) -> Place | None:
+        return locate(self.root, at, self.tables)
+
+    def placed(self, error: InputError) -> InputError:
+        """The error with the file and line of each of its faults filled in."""
+        errors = [single.placed(self.place(single.at)) for single in error.errors]
+        return errors[0] if len(errors) == 1 else InputErrors(errors)
+
+
+class Spec(BaseModel):
+    """A checked, immutable mapping from a problem file. Its fields are the keys.
+
+    A validator refuses a value by raising InputError, whose `at` is relative to what it checks.
+    Keep caches off a spec: copies with other figures would inherit them.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    takes_resources: ClassVar[bool] = False
+
+    @classmethod
+    @cache
+    def keys(cls) -> frozenset[str]:
+        return frozenset(cls.model_fields)
+
+    def check(self, measure: Measure) -> None:
+        """Raise InputError if the data here cannot give this measure."""
+
+    def doubts(self, measures: Sequence[Measure]) -> Iterator[str]:
+        """What is legal here but suspicious."""
+        return iter(())
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _check_keys(
+        cls, data: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo
+    ) -> Self:
+        if isinstance(data, cls):
+            return data
+        if not isinstance(data, Mapping):
+            raise InputError(f"expected keys and values, not {quoted(data)}", "Write {key: value}.")
+        resources: tuple[str, ...] = ()
+        if cls.takes_resources and isinstance(info.context, Reading):
+            resources = info.context.resources
+            info.context.resources_seen.update(name for name in resources if name in data)
+        keys = cls.keys()
+        if not keys.isdisjoint(resources):
+            clash = min(keys.intersection(resources))
+            raise InputError(f"the resource {clash!r} has the name of a key here", "Rename it.")
+        if unknown := [key for key in data if key not in keys and key not in resources]:
+            raise InputErrors(_all_faults(data, unknown, [*cls.model_fields, *resources], handler))
+        return handler(data)
+
+
+_BRANCHING = (dict, Spec)
+
+
+def _all_faults(
+    data: Mapping[Any, Any],
+    unknown: list[Any],
+    known: list[str],
+    handler: ModelWrapValidatorHandler[Any],
+) -> list[InputError]:
+    """The unknown keys, and whatever else is wrong once they are read as their near matches."""
+    errors = []
+    mended = {key: value for key, value in data.items() if key not in unknown}
+    for key in unknown:
+        cure = suggest(key, known)
+        if near := difflib.get_close_matches(str(key).casefold()[:100], known, 1, 0.7):
+            mended.setdefault(near[0], data[key])
+        elif "mtbf" in known:
+            cure = f"If it is a resource, list it under 'resources' at the top. {cure}"
+        errors.append(InputError(f"unknown key {quoted(key)}", cure, at=(str(key),)))
+    try:
+        handler(mended)
+    except ValidationError as error:
+        errors += faults_of(error)
+    return errors
+
+
+def faults_of(error: ValidationError) -> list[InputError]:
+    """pydantic's report as our errors, each with its keys from the validated mapping down."""
+    return [fault for details in error.errors(include_url=False) for fault in _translate(details)]
+
+
+def _translate(details: ErrorDetails) -> list[InputError]:
+    at = tuple(key for key in details["loc"] if key != "[key]")
+    raised = details.get("ctx", {}).get("error")
+    if isinstance(raised, InputError):
+        return list(raised.under(*at).errors)
+    if details["type"] == "missing":
+        return [InputError(f"{at[-1]!r} is missing", "Add it.", at=at[:-1])]
+    if details["type"] == "too_short":
+        return [InputError("too few entries", "Give at least one.", at=at)]
+    cures = {
+        "tuple_type": "Write a list, such as [a, b].",
+        "list_type": "Write a list, such as [a, b].",
+        "dict_type": "Write names with their values, such as {name: value}.",
+        "bool_type": "Write true or false.",
+    }
+    cure = cures.get(details["type"], details["msg"].replace("Input should", "It should") + ".")
+    return [InputError(f"{quoted(details['input'])} does not fit here", cure, at=at)]
+
+
+def walk(node: object, at: KeyPath = ()) -> Iterator[tuple[KeyPath, Spec]]:
+    """Every spec in a tree with the keys that lead to it, parents first."""
+    if isinstance(node, Spec):
+        yield at, node
+    for key, child in _branches(node):
+        if child is not None and (type(child) is tuple or isinstance(child, _BRANCHING)):
+            yield from walk(child, (*at, key))
+
+
+def rewrite(node: T, changes: Mapping[KeyPath, Spec], at: KeyPath = ()) -> T:
+    """A copy of a tree with the specs at the given keys replaced."""
+    tree: Any = changes.get(at, node)
+    onward = {path[len(at)] for path in changes if len(path) > len(at) and path[: len(at)] == at}
+    new: dict[Any, Any] = {
+        key: rewrite(child, changes, (*at, key)) for key, child in _branches(tree) if key in onward
+    }
+    if new and isinstance(tree, Spec):
+        tree = tree.model_copy(update=new)
+    elif new and isinstance(tree, dict):
+        tree = tree | new
+    elif new:
+        tree = tuple(new.get(index, child) for index, child in enumerate(tree))
+    copy: T = tree
+    return copy
+
+
+def _branches(node: object) -> Iterator[tuple[Any, Any]]:
+    if isinstance(node, tuple):
+        return enumerate(node)
+    if isinstance(node, dict):
+        return iter(node.items())
+    return iter(vars(node).items()) if isinstance(node, Spec) else iter(())

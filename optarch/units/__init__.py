@@ -1,0 +1,1 @@
+"""What fails, and how: the one place that reads failure data."""
