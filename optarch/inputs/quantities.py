@@ -11,7 +11,7 @@ from numbers import Real
 from optarch.inputs.errors import InputError
 from optarch.inputs.limits import MOST_COUNT
 from optarch.inputs.located import as_text, quoted
-from optarch.inputs.units import rate_unit, time_unit
+from optarch.inputs.units import in_hours, rate_unit, time_unit
 from optarch.numerics.probability import Chance
 
 _QUANTITY = re.compile(
@@ -47,9 +47,7 @@ def parse_time(value: object) -> float:
     if hours is None:
         found = "a rate, not a time" if rate_unit(unit) else "not in a unit of time"
         raise InputError(f"{quoted(value)} is {found}", _TIME_CURE)
-    # Dividing by 60 is exact where multiplying by 1/60 is not.
-    time = float(digits) * hours if hours >= 1 else float(digits) / round(1 / hours)
-    return _not_negative(time, value, "time")
+    return _not_negative(in_hours(float(digits), hours), value, "time")
 
 
 def parse_rate(value: object) -> float:

@@ -34,6 +34,12 @@ def time_unit(unit: str) -> float | None:
     return _HOURS.get(_tidy(unit))
 
 
+def in_hours(number: float, hours: float) -> float:
+    """The hours in `number` units of `hours` each."""
+    # Dividing by 60 is exact where multiplying by 1/60 is not.
+    return number * hours if hours >= 1 else number / round(1 / hours)
+
+
 @lru_cache(maxsize=256)
 def rate_unit(unit: str) -> float | None:
     """The hours in which a rate of one `unit` makes one event, or None if it is no unit of rate."""
