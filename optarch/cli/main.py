@@ -9,6 +9,7 @@ import typer
 
 from optarch.cli import compare, evaluate, example, fit, report, schema, search, simulate
 from optarch.inputs.errors import InputError, InputWarning
+from optarch.numerics.limits import OutOfReachError
 from optarch.outputs.text import printable
 from optarch.version import __version__
 
@@ -57,6 +58,9 @@ def main(arguments: list[str] | None = None) -> None:
         except InputError as error:
             for line in str(error).split("\n"):
                 _tell("error", line)
+            sys.exit(2)
+        except OutOfReachError as error:
+            _tell("error", f"it cannot be worked out: {error}. Narrow the counts, or split it.")
             sys.exit(2)
         except MemoryError:
             _tell("error", "there is not enough memory. Narrow the counts, or split the problem.")

@@ -3,25 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
-ProblemFile = Annotated[
-    Path, Argument(metavar="FILE", help="The problem: YAML, JSON, or a CSV or XLSX parts list.")
-]
-Objectives = Annotated[
-    list[str] | None,
-    Option("--objective", help="Such as 'min cost'. Repeatable; replaces the file's."),
-]
-Constraints = Annotated[
-    list[str] | None,
-    Option(
-        "--constraint",
-        help="Such as 'cost <= 1500'. Repeatable; replaces the file's on that metric and side.",
-    ),
-]
-MissionTime = Annotated[
-    str | None, Option("--mission-time", help="Such as '1 year'. Replaces the file's.")
-]
 DesignFile = Annotated[
     Path | None,
     Option(

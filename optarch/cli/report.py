@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from optarch.cli import options
+from optarch.cli.problem_flags import ProblemFlags, takes_problem
 
 if TYPE_CHECKING:
     from optarch.review.findings import Findings
@@ -38,11 +39,9 @@ _Draws = Annotated[
 ]
 
 
+@takes_problem
 def report(
-    file: options.ProblemFile,
-    objective: options.Objectives = None,
-    constraint: options.Constraints = None,
-    mission_time: options.MissionTime = None,
+    source: ProblemFlags,
     method: options.Method = "auto",
     seed: options.Seed = 0,
     budget: options.Budget = None,
@@ -54,19 +53,15 @@ def report(
     as_json: options.Json = False,
 ) -> None:
     """Review the designs on one page: which to take, why, and how sure we are."""
-    from optarch.cli.answer import open_problem
     from optarch.cli.terminal import show_and_save
     from optarch.review import reporting
 
-    problem = open_problem(
-        file, objective, constraint, mission_time, out, settings, reporting.REVIEW_SUFFIXES
-    )
+    problem = source.open(out, reporting.REVIEW_SUFFIXES, [settings])
     asked: dict[str, Any] = {"method": method, "seed": seed, "budget": budget}
     asked |= {"time_limit": time_limit, "settings": settings}
     asked |= {"error_factor": error_factor, "draws": draws}
-    goals = {"objective": objective, "constraint": constraint, "mission_time": mission_time}
     review = reporting.report(problem, progress=True, **asked)
-    review = replace(review, command=_command(file, goals | asked | {"out": out}))
+    review = replace(review, command=_command(source, asked | {"out": out}))
     # With no design there is no front, and an earlier table or figure is worth more.
     paths = [path for path in out or () if review.recommendation or path.suffix.lower() in _WHOLE]
     show_and_save(review, lambda: _show(review.findings, hint=not out), as_json, paths)
@@ -74,8 +69,8 @@ def report(
         raise typer.Exit(1)
 
 
-def _command(file: Path, flags: dict[str, Any]) -> str:
-    words = ["optarch", "report", str(file)]
+def _command(source: ProblemFlags, flags: dict[str, Any]) -> str:
+    words = ["optarch", "report", *source.words()]
     for name, given in flags.items():
         for value in given if isinstance(given, list) else [] if given is None else [given]:
             words += [f"--{name.replace('_', '-')}", str(value)]

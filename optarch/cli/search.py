@@ -3,14 +3,13 @@
 from collections.abc import Callable
 
 from optarch.cli import options
+from optarch.cli.problem_flags import ProblemFlags, takes_problem
 
 
 def _command(name: str, summary: str) -> Callable[..., None]:
+    @takes_problem
     def command(
-        file: options.ProblemFile,
-        objective: options.Objectives = None,
-        constraint: options.Constraints = None,
-        mission_time: options.MissionTime = None,
+        source: ProblemFlags,
         method: options.Method = "auto",
         seed: options.Seed = 0,
         budget: options.Budget = None,
@@ -19,10 +18,11 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         out: options.Outputs = None,
         as_json: options.Json = False,
     ) -> None:
-        from optarch.cli.answer import deliver, open_problem
+        from optarch.cli.answer import deliver
+        from optarch.results.export import RESULT_SUFFIXES
         from optarch.search import searching
 
-        problem = open_problem(file, objective, constraint, mission_time, out, settings)
+        problem = source.open(out, RESULT_SUFFIXES, [settings])
         search = searching.solve if name == "solve" else searching.front
         result = search(
             problem, method, seed, budget, time_limit=time_limit, settings=settings, progress=True

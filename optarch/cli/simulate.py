@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from optarch.cli import options
+from optarch.cli.problem_flags import ProblemFlags, takes_problem
 
 if TYPE_CHECKING:
     from optarch.review.simulation import Simulation
@@ -18,8 +19,9 @@ _ORIGINS = {
 _MOST_LINES = 40
 
 
+@takes_problem
 def simulate(
-    file: options.ProblemFile,
+    source: ProblemFlags,
     design: Annotated[
         Path | None,
         Option(
@@ -41,17 +43,13 @@ def simulate(
             "the mean of what each removes and adds. 1 is exponential.",
         ),
     ] = 0.0,
-    objective: options.Objectives = None,
-    constraint: options.Constraints = None,
-    mission_time: options.MissionTime = None,
     as_json: options.Json = False,
 ) -> None:
     """Check a design's figures by Monte Carlo simulation."""
-    from optarch.cli.answer import open_problem
     from optarch.cli.terminal import show_json
     from optarch.review import simulating
 
-    problem = open_problem(file, objective, constraint, mission_time, None)
+    problem = source.open()
     found = simulating.simulate(problem, design, seed=seed, runs=runs, fix_spread=fix_spread)
     if as_json:
         show_json(found.to_dict())

@@ -9,7 +9,7 @@ import numpy as np
 from optarch.blocks.base import Block
 from optarch.inputs.errors import InputError
 from optarch.kinds.maintained.block import Maintained
-from optarch.measures.probabilities import COMPLEMENTS, MeasureName
+from optarch.measures.probabilities import COMPLEMENTS, MeasureName, ProbabilityMeasure
 from optarch.problem.loading import Source, load
 from optarch.problem.problem import Problem
 from optarch.results.evaluating import Designs, evaluate
@@ -51,6 +51,8 @@ def simulate(
     estimates: dict[str, Estimate] = {}
     notes, reasons = [], []
     for measure in problem.system.site.measures:
+        if not isinstance(measure, ProbabilityMeasure):
+            continue
         name = measure.name
         rng = np.random.default_rng([seed, list(COMPLEMENTS).index(name)])
         try:

@@ -26,8 +26,8 @@ class Markov(FixedBlock[MarkovSpec]):
 
     def __init__(self, spec: MarkovSpec, site: Site) -> None:
         super().__init__(spec, site)
-        self.states, self.chain = spec.reachable()
-        self.down = spec.down_among(self.states)
+        self.names, self.chain = spec.reachable()
+        self.down = spec.down_among(self.names)
         if any(not measure.over_mission for measure in site.measures):
             self._check_steady_state()
 
@@ -41,7 +41,7 @@ class Markov(FixedBlock[MarkovSpec]):
 
     def _check_steady_state(self) -> None:
         if len(self._traps) > 1:
-            traps = listed([self.states[trap] for trap in self._traps])
+            traps = listed([self.names[trap] for trap in self._traps])
             raise self.site.error(
                 f"the chain has no single steady state: none of the {traps} leads to another",
                 "Add the transitions that lead back, or ask for reliability alone.",
@@ -76,6 +76,6 @@ class Markov(FixedBlock[MarkovSpec]):
         if any(not measure.over_mission for measure in self.site.measures):
             lasting = self.chain.reachable(self._traps[0])
             if len(set(self.down[lasting].tolist())) == 1:
-                names = listed([self.states[state] for state in lasting])
+                names = listed([self.names[state] for state in lasting])
                 notes.append(f"The chain ends for good in the {names}. Is a transition missing?")
         return notes
