@@ -27,7 +27,7 @@ _NO_RESOURCE = re.compile(
 )
 
 
-def read_problem_table(path: Path, named: Collection[str]) -> LocatedDict:
+def read_problem_table(path: Path, named: Collection[str], need: str | None = None) -> LocatedDict:
     """The `resources` and `blocks` of a problem. `named` are the metrics that must be numbers."""
     wanted = dict.fromkeys(["cost", *(n for n in sorted(named) if n not in (*_KEYS, *_MEASURES))])
     vocabulary = Vocabulary(_KEYS, wanted)
@@ -48,6 +48,8 @@ def read_problem_table(path: Path, named: Collection[str]) -> LocatedDict:
     blocks = _pools(Records(table, columns, resources), table.place)
     if not blocks:
         raise table.without_rows()
+    for pool in blocks.values() if need else ():
+        pool.setdefault("need", need)
     if "name" not in columns:
         _name_parts(blocks)
     table.warn_unused(columns.values())
