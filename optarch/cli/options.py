@@ -5,6 +5,20 @@ from typing import Annotated
 
 from typer import Option
 
+Objectives = Annotated[
+    list[str] | None,
+    Option("--objective", help="Such as 'min cost'. Repeatable; replaces the file's."),
+]
+Constraints = Annotated[
+    list[str] | None,
+    Option(
+        "--constraint",
+        help="Such as 'cost <= 1500'. Repeatable; replaces the file's on that metric and side.",
+    ),
+]
+MissionTime = Annotated[
+    str | None, Option("--mission-time", help="Such as '1 year'. Replaces the file's.")
+]
 DesignFile = Annotated[
     Path | None,
     Option(

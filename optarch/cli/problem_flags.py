@@ -7,7 +7,9 @@ from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument
+
+from optarch.cli import options
 
 if TYPE_CHECKING:
     from optarch.problem.problem import Problem
@@ -20,20 +22,9 @@ class ProblemFlags:
     file: Annotated[
         Path, Argument(metavar="FILE", help="The problem: YAML, JSON, or a CSV or XLSX parts list.")
     ]
-    objectives: Annotated[
-        list[str] | None,
-        Option("--objective", help="Such as 'min cost'. Repeatable; replaces the file's."),
-    ] = None
-    constraints: Annotated[
-        list[str] | None,
-        Option(
-            "--constraint",
-            help="Such as 'cost <= 1500'. Repeatable; replaces the file's on that metric and side.",
-        ),
-    ] = None
-    mission_time: Annotated[
-        str | None, Option("--mission-time", help="Such as '1 year'. Replaces the file's.")
-    ] = None
+    objectives: options.Objectives = None
+    constraints: options.Constraints = None
+    mission_time: options.MissionTime = None
 
     def open(
         self,
