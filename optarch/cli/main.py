@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from optarch.cli import compare, evaluate, example, fit, report, schema, search, simulate
+from optarch.cli.table_notes import printing_table_notes
 from optarch.inputs.errors import InputError, InputWarning
 from optarch.numerics.limits import OutOfReachError
 from optarch.outputs.text import printable
@@ -50,7 +51,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), printing_table_notes(arguments):
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = _show_warning
         try:
