@@ -19,6 +19,7 @@ from optarch.inputs.errors import InputError, KeyPath, raise_all, suggest
 from optarch.inputs.located import quoted
 from optarch.measures.base import Measure
 from optarch.numerics.arrays import Bools, Floats, Ints
+from optarch.numerics.diagrams.structure import Structure
 from optarch.specs.base import Reading, Spec, walk
 from optarch.specs.fields import Text
 from optarch.units.unit import Priced, Unit, prices
@@ -181,6 +182,15 @@ class Block(ABC, Generic[S]):
         """Its log loss from a column for each of its `children`, by default in series."""
         result: Floats = log_losses.sum(axis=1)
         return result
+
+    def structure(
+        self, row: Sequence[int], measure: Measure, totals: Floats
+    ) -> tuple[Structure, Floats] | None:
+        """When the design is up, and each event's log loss; None if it is just one event.
+
+        An event with the name of one of its `children` is that child. `totals` has one row.
+        """
+        return None
 
     def details(self, row: Sequence[int], totals: Floats) -> dict[str, Any]:
         """More JSON-ready figures for a result, such as `mttf`. `totals` has one row."""
