@@ -8,7 +8,6 @@ import numpy as np
 from pydantic import (
     AfterValidator,
     BeforeValidator,
-    ConfigDict,
     Field,
     ValidationInfo,
     model_validator,
@@ -16,9 +15,10 @@ from pydantic import (
 
 from optarch.inputs.errors import InputError
 from optarch.measures.base import Measure
-from optarch.numerics.arrays import Floats
+from optarch.measures.outages import FailureRate, long_run
+from optarch.numerics.arrays import Bools, Floats
 from optarch.numerics.probability import Chance
-from optarch.specs.base import Reading, Spec
+from optarch.specs.base import Reading
 from optarch.specs.fields import (
     Amount,
     Name,
@@ -29,17 +29,9 @@ from optarch.specs.fields import (
     distinct,
 )
 from optarch.units.failure_log import FailureLog
+from optarch.units.prices import Priced, prices
 
-
-class Priced(Spec):
-    """A spec that also takes the problem's resources as keys."""
-
-    model_config = ConfigDict(extra="allow")
-    takes_resources = True
-    __pydantic_extra__: dict[str, Amount] = Field(init=False)
-
-    def spend(self, resources: Sequence[str]) -> list[float]:
-        return [self.__pydantic_extra__.get(name, 0.0) for name in resources]
+__all__ = ["Fallible", "NamedUnit", "Priced", "Unit", "catalogue", "log_losses", "prices"]
 
 
 def _at_least_one(factor: float) -> float:
@@ -95,6 +87,19 @@ class Unit(Fallible):
         raise InputError("a plain probability will not do here", "Give an mtbf or a failure_rate.")
 
     @property
+    def long_run_rate(self) -> float:
+        """Failures for each hour up in the long run: the inverse of its mean life."""
+        if self.chance is not None and self.can_fail:
+            cause = "a plain probability gives no failure_rate or mtbf"
+            raise InputError(cause, "Give this unit an mtbf and an mttr.")
+        return self.rate if self.can_fail else 0.0
+
+    @property
+    def can_fail(self) -> bool:
+        """Whether it counts towards `faults_tolerated`."""
+        return (self.rate if (chance := self.chance) is None else chance.down) > 0
+
+    @property
     def repairable(self) -> bool:
         return self.repair_rate is not None or self.mttr is not None
 
@@ -130,7 +135,44 @@ class Unit(Fallible):
         return self.log_loss(measure, share)
 
     def check(self, measure: Measure) -> None:
-        self.log_loss(measure)
+        if measure.is_probability:
+            self.log_loss(measure)
+        elif isinstance(measure, FailureRate) and self.long_run_rate:
+            self.log_loss(long_run(measure))
+
+    def draw(self, measure: Measure, size: int, rng: np.random.Generator) -> Bools:
+        """Simulate independent copies of the unit, with no formula of the models.
+
+        Args:
+            measure: The probability to sample.
+            size: How many copies.
+            rng: The source of randomness.
+
+        Returns:
+            For each copy, whether it is up.
+
+        Example:
+            >>> from optarch.measures.probabilities import Reliability
+            >>> up = Unit(mtbf="100 h").draw(Reliability(100), 10_000, np.random.default_rng(0))
+            >>> round(float(up.mean()), 1)
+            0.4
+        """
+        if (chance := self.chance) is not None:
+            return rng.random(size) >= chance.down
+        if not self.rate:
+            return np.ones(size, dtype=bool)
+        clock = rng.exponential(1 / self.rate, size)
+        if measure.over_mission:
+            return clock > measure.mission_time
+        settled = 36 / (self.rate + self.repairs_per_hour)
+        end = settled if measure.time is None else min(measure.time, settled)
+        up, running = np.ones(size, dtype=bool), np.flatnonzero(clock < end)
+        while len(running):
+            up[running] ^= True
+            rates = np.where(up[running], self.rate, self.repairs_per_hour)
+            clock[running] += rng.standard_exponential(len(running)) / rates
+            running = running[clock[running] < end]
+        return up
 
     def failing(self, factor: float) -> Self:
         if self.chance is None:
@@ -200,7 +242,8 @@ def catalogue(unit: type[NamedUnit]) -> tuple[Any, ...]:
             return value
         from optarch.inputs.catalogues import read_units
 
-        reading.tables[value] = read_units(reading.folder / value, unit.keys(), reading.resources)
+        keys = unit.keys() - unit.later_keys
+        reading.tables[value] = read_units(reading.folder / value, keys, reading.resources)
         return reading.tables[value]
 
     inline = tuple[unit, ...]  # type: ignore[valid-type]
@@ -212,12 +255,6 @@ def _check_names(units: tuple[U, ...]) -> tuple[U, ...]:
         raise InputError("the list is empty", "Give at least one entry.")
     distinct([unit.name for unit in units], "name")
     return units
-
-
-def prices(units: Sequence[Priced], resources: Sequence[str]) -> Floats:
-    """A row a unit, a column a resource."""
-    spend = [unit.spend(resources) for unit in units]
-    return np.array(spend, dtype=float).reshape(len(units), len(resources))
 
 
 def log_losses(units: Sequence[Unit], measure: Measure, share: float = 1.0) -> Floats:

@@ -1,6 +1,7 @@
 """Weighted k-out-of-n systems of independent units of several types."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,23 +24,45 @@ def capacity_log_loss(
     fewest = fewest or [0] * len(log_losses)
     if not any(fewest) and need.min() > 0 and need.max() <= capacities.min():
         return parallel_log_loss(counts, all_down_weights(log_losses))
-    need = np.broadcast_to(need, len(counts))
-    ladder = Ladder(capacities[:-1], counts.max(axis=0)[:-1], counts.sum(axis=1).max(), need.max())
-    result = np.empty(len(counts))
-    for rows in chunks(len(counts), max(len(ladder.levels[-1]), counts.max() + 2)):
-        below, enough = np.ones((len(counts[rows]), 1)), np.zeros(len(counts[rows]))
+    down, up = capacity_chances(counts, log_losses, capacities, [need], fewest)
+    return log_loss_of(up, down)
+
+
+def capacity_chances(
+    counts: Ints,
+    log_losses: Floats,
+    capacities: Floats,
+    edges: Sequence[Floats],
+    fewest: Sequence[int] = (),
+) -> Floats:
+    """The chances that the working capacity is below the first edge, between two, or past the last.
+
+    The edges rise, and each has one entry, or one a row. The result has a column a row of counts.
+    """
+    fewest = fewest or [0] * len(log_losses)
+    edges = [np.broadcast_to(edge, len(counts)) for edge in edges]
+    most, top = counts.max(axis=0), edges[-1].max()
+    ladder = Ladder(capacities[:-1], most[:-1], counts.sum(axis=1).max(), top)
+    result = np.zeros((len(edges) + 1, len(counts)))
+    for rows in chunks(len(counts), max(*map(len, ladder.levels), most.max() + 2)):
+        below = np.ones((len(counts[rows]), 1))
         for kind in range(len(log_losses) - 1):
             below, reached = ladder.climb(
                 kind, below, counts[rows, kind], log_losses[kind], fewest[kind]
             )
-            enough += reached
+            result[-1, rows] += reached
         # The last type needs no convolution: each level lacks a known number of its units.
         sizes, size_of = np.unique(counts[rows, -1], return_inverse=True)
         fewer, more = tails(binomials(sizes, log_losses[-1], sizes[-1] + 1, fewest[-1]))
-        lacking = np.ceil((need[rows, None] - ladder.levels[-1]) / capacities[-1])
-        at = size_of[:, None], np.clip(lacking, 0, sizes[-1] + 1).astype(np.int64)
-        up, down = enough + (below * more[at]).sum(axis=1), (below * fewer[at]).sum(axis=1)
-        result[rows] = log_loss_of(up, down)
+        lacking = (np.ceil((e[rows, None] - ladder.levels[-1]) / capacities[-1]) for e in edges)
+        at = [(size_of[:, None], np.clip(n, 0, sizes[-1] + 1).astype(np.int64)) for n in lacking]
+        # The difference of the two smaller tails keeps its digits.
+        between = [
+            np.where(fewer[b] < more[a], fewer[b] - fewer[a], more[a] - more[b])
+            for a, b in pairwise(at)
+        ]
+        for band, chances in zip(result, [fewer[at[0]], *between, more[at[-1]]], strict=True):
+            band[rows] += (below * chances).sum(axis=1)
     return result
 
 

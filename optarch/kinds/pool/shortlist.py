@@ -4,13 +4,14 @@ import numpy as np
 
 from optarch.blocks.shortcuts import Sift
 from optarch.kinds.pool.model import Ladder, all_down_weights
-from optarch.numerics.arrays import Floats, Ints, spread
+from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.compositions import Compositions
+from optarch.units.prices import PriceList
 
 
 def shortlist(
     counts: Compositions,
-    prices: Floats,
+    prices: PriceList,
     capacities: Floats,
     need: float,
     own: Floats,
@@ -28,17 +29,15 @@ def shortlist(
     ladder = None if parallel else Ladder(capacities, most, counts.total[1], need)
     rows = np.zeros((1, 0), dtype=np.int64)
     below = [np.ones((1, 1)) for _ in own]
-    for kind in range(len(prices)):
-        least, top = counts.next_range(rows.sum(axis=1), kind)
-        parents, steps = spread(top - least + 1)
-        added = least[parents] + steps
+    for kind in range(len(capacities)):
+        parents, added = counts.extend(rows.sum(axis=1), kind)
         rows = np.column_stack([rows[parents], added])
-        spend = rows @ prices[: kind + 1]
+        spend = prices.spend(rows)
         kept = sift.affordable(spend)
         rows, spend, parents, added = rows[kept], spend[kept], parents[kept], added[kept]
         if not len(rows):
-            return np.zeros((0, len(prices)), dtype=np.int64)
-        if kind == len(prices) - 1:  # whole mixes are sooner evaluated than compared
+            return np.zeros((0, len(capacities)), dtype=np.int64)
+        if kind == len(capacities) - 1:  # whole mixes are sooner evaluated than compared
             break
         if ladder is None:
             dominance_keys = [-rows @ weights[: kind + 1]]

@@ -51,6 +51,17 @@ def standby_log_loss(
     return float(log_losses(chain, down, [time])[0])
 
 
+def standby_flows(
+    units: int, need: int, failure_rate: float, repair_rate: float, crews: int, dormancy: float
+) -> tuple[float, float]:
+    """For each hour up in the long run, the failures that leave too few units, and the others."""
+    working = units - np.arange(units - need + 1)
+    failing = failure_rate * (need + dormancy * (working - need))
+    repairing = repair_rate * np.minimum(np.arange(1, len(working)), crews)
+    flows = failing * _steady_state(failing[:-1], repairing)
+    return float(flows[-1]), float(flows[:-1].sum())
+
+
 def _out_of_reach(failing: Floats, repairing: Floats, spares: int, time: float) -> bool:
     """Whether the chance to run out of spares by `time` is too small for a float."""
     most, fatal = float(failing[0]) * time, spares + 1  # Chernoff's bound on the failures by then
