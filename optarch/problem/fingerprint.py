@@ -7,6 +7,7 @@ specs gain keys, and so is the last digit of a figure, which a library may round
 import hashlib
 import json
 
+from optarch.numerics.counts import Counts
 from optarch.problem.goals import Goals
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Spec
@@ -28,11 +29,13 @@ def _plain(value: object) -> object:
         defaults = {key: field.default for key, field in type(value).model_fields.items()}
         return {
             key: _plain(each)
-            for key, each in sorted(value)
+            for key, each in sorted(value, key=lambda pair: pair[0])
             if key not in _WITHOUT_EFFECT and (key not in defaults or each != defaults[key])
         }
     if isinstance(value, LoggedRate):
         return f"{value.rate:.5e}"  # the end of a numerical search
+    if isinstance(value, Counts) and value.only:
+        return str(value)
     if isinstance(value, dict):  # the order of blocks decides that of the genes
         return [[key, _plain(each)] for key, each in value.items()]
     if isinstance(value, tuple | list):

@@ -27,11 +27,16 @@ class _Generator(GenerateJsonSchema):
 
 def json_schema() -> dict[str, Any]:
     kinds = {kind: block_class(kind).spec_type for kind in kind_names()}
-    specs: list[type[Spec]] = [ProblemSpec, *kinds.values()]
+    lone = {kind: form for kind, spec in kinds.items() if (form := vars(spec).get("lone_spec"))}
+    specs: list[type[Spec]] = [ProblemSpec, *kinds.values(), *lone.values()]
     references, made = models_json_schema(
         [(spec, "validation") for spec in specs], schema_generator=_Generator
     )
     definitions = _linked(made["$defs"])
+    forms = {kind: references[spec, "validation"] for kind, spec in kinds.items()}
+    for kind, spec in lone.items():
+        unit = references[spec, "validation"]
+        forms[kind] = {"if": {"required": ["parts"]}, "then": forms[kind], "else": unit}
     definitions["block"] = {
         "type": "object",
         "properties": {"kind": {"enum": list(kinds), "default": "pool"}},
@@ -39,9 +44,9 @@ def json_schema() -> dict[str, Any]:
             {
                 "if": {"properties": {"kind": {"const": kind}}}
                 | ({} if kind == "pool" else {"required": ["kind"]}),
-                "then": references[spec, "validation"],
+                "then": form,
             }
-            for kind, spec in kinds.items()
+            for kind, form in forms.items()
         ],
     }
     root: dict[str, Any] = definitions.pop(ProblemSpec.__name__)

@@ -57,6 +57,8 @@ class Spec(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
     takes_resources: ClassVar[bool] = False
+    later_keys: ClassVar[frozenset[str]] = frozenset()
+    """Keys that came after the first release. A resource of such a name stays a resource."""
 
     @classmethod
     @cache
@@ -84,8 +86,8 @@ class Spec(BaseModel):
             resources = info.context.resources
             info.context.resources_seen.update(name for name in resources if name in data)
         keys = cls.keys()
-        if not keys.isdisjoint(resources):
-            clash = min(keys.intersection(resources))
+        if clashes := keys.intersection(resources) - cls.later_keys:
+            clash = min(clashes)
             raise InputError(f"the resource {clash!r} has the name of a key here", "Rename it.")
         if unknown := [key for key in data if key not in keys and key not in resources]:
             raise InputErrors(_all_faults(data, unknown, [*cls.model_fields, *resources], handler))
