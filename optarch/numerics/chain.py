@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from optarch.numerics.arrays import Bools, Floats, Ints
+
+_MOST_WALKED = 20_000  # states; beyond them, scipy's graph searches repay its import
 
 
 class UnsolvedError(ArithmeticError):
@@ -62,14 +65,44 @@ class Chain:
 
     def reachable(self, start: int = 0) -> Ints:
         """The states that can follow `start`, itself first."""
+        if self.size > _MOST_WALKED:
+            from scipy.sparse.csgraph import breadth_first_order
+
+            order = breadth_first_order(self._graph(), start, return_predecessors=False)
+            return np.asarray(order, dtype=np.int64)
         following = _neighbours(self.size, self.sources, self.targets)
         return np.array(_spread(following, start, [False] * self.size))
 
+    def steps_to(self, states: Bools) -> Ints:
+        """The fewest transitions from each state to one of `states`; `size` if there is no way."""
+        preceding = _neighbours(self.size, self.targets, self.sources)
+        steps, found = np.where(states, 0, self.size).tolist(), np.flatnonzero(states).tolist()
+        for state in found:
+            for other in preceding[state]:
+                if steps[other] == self.size:
+                    steps[other] = steps[state] + 1
+                    found.append(other)
+        return np.array(steps)
+
     def traps(self) -> list[int]:
         """One state from each closed class, a set of states that is never left once entered."""
+        if self.size > _MOST_WALKED:
+            from scipy.sparse.csgraph import connected_components
+
+            _, classes = connected_components(self._graph(), connection="strong")
+            left = classes[self.sources][classes[self.sources] != classes[self.targets]]
+            numbers, firsts = np.unique(classes, return_index=True)
+            traps: list[int] = firsts[~np.isin(numbers, left)].tolist()
+            return traps
         preceding = _neighbours(self.size, self.targets, self.sources)
         # A state that leads to a later root is no trap, and the second pass covers it first.
         return _roots(preceding, reversed(_roots(preceding, range(self.size))))
+
+    def _graph(self) -> Any:
+        from scipy.sparse import csr_array
+
+        ends = self.sources.astype(np.int32), self.targets.astype(np.int32)
+        return csr_array((np.ones(len(self.rates)), ends), shape=(self.size, self.size))
 
 
 def _neighbours(size: int, sources: Ints, targets: Ints) -> list[list[int]]:

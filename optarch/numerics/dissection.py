@@ -10,6 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 
 from optarch.numerics.arrays import Bools, Ints
+from optarch.numerics.limits import check_clock
 
 _LEAF = 96  # a piece this small is eliminated as one dense block
 
@@ -47,6 +48,7 @@ def _split(graph: Any, states: Ints, groups: list[tuple[Ints, list[int]]]) -> li
     """Append the groups of this subgraph, and return the numbers of its topmost ones."""
     if not len(states):
         return []
+    check_clock()
     children: list[int] = []
     if len(states) > _LEAF:
         pieces = _pieces(graph)

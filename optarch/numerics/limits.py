@@ -1,7 +1,7 @@
-"""The clock and the memory cap, which every long computation watches."""
+"""The clock, the memory cap and the report of progress, which every long computation minds."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -11,6 +11,8 @@ OUT_OF_TIME = "the time limit was reached"
 OUT_OF_MEMORY = "it would take too much memory"
 
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
+listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
+"""What `report_progress` tells."""
 
 
 class OutOfReachError(Exception):
@@ -37,3 +39,9 @@ def check_memory(size: float) -> None:
     """Raise OutOfReachError if arrays of so many bytes are over the cap."""
     if size > MOST_BYTES:
         raise OutOfReachError(OUT_OF_MEMORY)
+
+
+def report_progress(doing: str, share: float) -> None:
+    """Tell whoever watches what is being done, and the share of it that is finished."""
+    if (report := listener.get()) is not None:
+        report(doing, share)

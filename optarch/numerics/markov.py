@@ -48,6 +48,12 @@ def _weights(chain: Chain, leak: float) -> Floats:
     return np.concatenate([[1], times])
 
 
+def outage_rate(shares: Floats, into_down: Floats, down: Bools) -> float:
+    """Outages for each hour up, from each state's share and its rate into the down states."""
+    up = shares[~down].sum()
+    return float(shares[~down] @ into_down[~down] / up) if up else math.inf
+
+
 def mean_time_to_failure(chain: Chain, down: Bools) -> float:
     """The mean time to the first down state; infinite if that may never come."""
     if down[0]:

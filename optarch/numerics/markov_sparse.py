@@ -9,6 +9,7 @@ from scipy.sparse import coo_array
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.chain import Chain, UnsolvedError
 from optarch.numerics.dissection import dissect
+from optarch.numerics.limits import check_clock, report_progress
 from optarch.numerics.markov_dense import Numbers, sojourn_times
 
 LIGHT_BYTES = 6e8  # elimination is the first choice up to here,
@@ -59,6 +60,8 @@ class Elimination:
         bypasses: dict[int, Numbers] = {}  # rates among a front's border by way of its states
         local = np.empty(len(exits), dtype=np.int64)
         for number, (start, stop, border, children) in enumerate(self._fronts):
+            check_clock()
+            report_progress("solving a chain", stop / len(exits))
             own, width = stop - start, stop - start + len(border)
             local[start:stop], local[border] = np.arange(own), np.arange(own, width)
             table = np.zeros((width, width + 1), dtype=exits.dtype)  # the last column is the exit
@@ -105,6 +108,8 @@ def iterated_occupancy(chain: Chain, exits: Floats, start: Floats) -> Floats | N
         term[term < NEGLIGIBLE] = 0
         visits += term
         if count % 32 == 0:
+            check_clock()
+            report_progress(f"solving a chain: step {count:,}", count / most_steps(jump))
             live = term > 1e20 * NEGLIGIBLE
             ratios = term[live] / previous[live]
             low, high = ratios.min(initial=1), ratios.max(initial=0)

@@ -13,6 +13,7 @@ import numpy as np
 from optarch.numerics import markov_sparse
 from optarch.numerics.arrays import Bools, Floats
 from optarch.numerics.chain import Chain, UnsolvedError
+from optarch.numerics.limits import check_clock
 from optarch.numerics.markov_sparse import (
     HEADROOM,
     NEGLIGIBLE,
@@ -39,6 +40,7 @@ class _Walk:
 
     def until(self, steps: int) -> Floats:
         while len(self._record) <= steps:
+            check_clock()
             self.now = self._step(self.now)
             self.now[self.now < NEGLIGIBLE] = 0
             self._record.append(self._sides @ self.now)
@@ -70,7 +72,7 @@ def log_losses_at(chain: Chain, down: Bools, times: Floats) -> Floats:
 
 
 def uniformised(chain: Chain, down: Bools, times: Floats, most: float = math.inf) -> Floats:
-    """Hazards by p(t) = Σ_k Poisson(k; Λt) p(0) P^k, and NaN where that takes too many steps.
+    """Log losses by p(t) = Σ_k Poisson(k; Λt) p(0) P^k, and NaN where that takes too many steps.
 
     Stepping ends early once the distribution has stopped changing its shape in every state.
     """
@@ -112,7 +114,7 @@ def _poisson_log_loss(record: Floats, mean: float) -> float:
 
 
 def implicit(chain: Chain, down: Bools, times: Floats, elimination: Elimination) -> Floats:
-    """Hazards from steps of exponential length, and NaN where two orders do not agree.
+    """Log losses from steps of exponential length, and NaN where two orders do not agree.
 
     k steps by (I - hQ)^-1 give the distribution at a random time, Erlang with mean kh. Counts
     around t/h are combined so that the spread of that time cancels to a high order.

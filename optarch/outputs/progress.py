@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeAlias
 
+from optarch.numerics.limits import listener
+
 Report: TypeAlias = Callable[[str, float], None]
 """Takes what is being done, and the share of it that is finished."""
 
@@ -31,6 +33,7 @@ def progress_bar(wanted: bool) -> Iterator[Report]:
             if shown:
                 shown[0].update(shown[1], description=doing, completed=share)
 
+        stack.callback(listener.reset, listener.set(report))
         yield report
 
 

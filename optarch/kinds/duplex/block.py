@@ -2,92 +2,30 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
-from typing import Annotated, Any, Self
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from optarch.blocks.base import Block, BlockSpec, Design, Item, Site, entries
+from optarch.blocks.base import Block, Design, Item, Site, entries
 from optarch.blocks.outline import Outline
 from optarch.blocks.promises import Promises
 from optarch.blocks.solved import finite
 from optarch.inputs.documents import as_text
 from optarch.inputs.errors import InputError, under
-from optarch.inputs.quantities import parse_probability
 from optarch.kinds.duplex import model as duplex
+from optarch.kinds.duplex.keys import DuplexSpec
 from optarch.measures.base import Measure
+from optarch.measures.outages import long_run
 from optarch.measures.probabilities import Availability
-from optarch.numerics.arrays import Floats, Ints
-from optarch.specs.fields import Amount, PositiveTime, Rate, one_of, quantity
-from optarch.units.unit import NamedUnit, catalogue, prices
+from optarch.numerics.arrays import Floats, Ints, chunks
+from optarch.numerics.limits import check_clock
+from optarch.specs.fields import one_of
+from optarch.units.unit import NamedUnit, prices
 
 _ROLES = {"processor": "processors", "memory": "memories", "switch": "switches"}
 _QUANTITIES = (2, 2, 1)
 _BATCH = 500  # chains whose matrices stay in the processor's cache
-
-
-def _no_faster(slowdown: float) -> float:
-    if slowdown < 1:
-        cure = "Give the service time through the switch over the direct one: 1 or more."
-        raise InputError(f"a slowdown of {slowdown:g} is under 1", cure)
-    return slowdown
-
-
-def _split(value: object) -> float | None:
-    try:
-        return None if value == "best" else parse_probability(value).up
-    except InputError as error:
-        raise InputError(error.cause, "Give a share from 0 to 1, or 'best'.") from None
-
-
-class Switch(NamedUnit):
-    """A switch that lets a processor use the other half's memory."""
-
-    slowdown: Annotated[Amount, AfterValidator(_no_faster)] = Field(
-        1.0, description="Service time through the switch over the direct one."
-    )
-
-
-class DuplexSpec(BlockSpec):
-    """Two halves, each a processor and a memory, that share the load, and a switch between them."""
-
-    processors: Annotated[tuple[NamedUnit, ...], *catalogue(NamedUnit)] = Field(
-        description="The processors on offer; a design buys two of one."
-    )
-    memories: Annotated[tuple[NamedUnit, ...], *catalogue(NamedUnit)] = Field(
-        description="The memories on offer; a design buys two of one."
-    )
-    switches: Annotated[tuple[Switch, ...], *catalogue(Switch)] = Field(
-        description="The switches on offer; a design buys one."
-    )
-    request_rate: Rate | None = Field(
-        None, description="Requests per unit of time, for efficiency."
-    )
-    service_time: PositiveTime | None = Field(
-        None, description="Mean time that a half takes to serve a request, for efficiency."
-    )
-    split: Annotated[float | None, PlainValidator(_split), quantity("best", 0.5)] = Field(
-        None, description="The whole half's share of requests when one memory is down, or `best`."
-    )
-
-    @property
-    def load(self) -> float | None:
-        """Λv: how many halves the requests keep busy."""
-        if self.request_rate is None or self.service_time is None:
-            return None
-        # A load meant as exactly 1 or 2 must not fall just short of it through its units.
-        return float(f"{self.request_rate * self.service_time:.15g}")
-
-    @model_validator(mode="after")
-    def _check_load(self) -> Self:
-        if self.load is not None and self.load >= 2:
-            raise InputError(
-                f"request_rate x service_time is {self.load:g}, an overload even for both halves",
-                "It must be under 2. A number without a unit is per hour, or in hours.",
-                at=("request_rate",),
-            )
-        return self
 
 
 class Duplex(Block[DuplexSpec]):
@@ -108,6 +46,7 @@ class Duplex(Block[DuplexSpec]):
         self.option_count = math.prod(self.sizes)
         self.prices = [prices(units, site.resources) for units in self.offers]
         self.slowdowns = np.array([switch.slowdown for switch in spec.switches])
+        self._tables: dict[Measure, list[Floats]] = {}
         self._details: dict[tuple[int, ...], dict[str, Any]] = {}
         for measure in site.measures:
             if measure.over_mission and measure.mission_repair and self.has_rates():
@@ -146,7 +85,10 @@ class Duplex(Block[DuplexSpec]):
         return [Item(units[index].name, count, units[index]) for units, index, count in chosen]
 
     def describe(self, row: Sequence[int]) -> str:
-        return ", ".join(f"{role} {name}" for role, name in self.design(row).items())
+        words = ", ".join(f"{role} {name}" for role, name in self.design(row).items())
+        if self.spec.split is None and (load := self.spec.load) is not None:
+            return f"{words}; best split {self._splits(load)[row[2]]:.3g}"
+        return words
 
     def outline(self, row: Sequence[int]) -> Outline:
         processor, memory, switch = (Outline(name, role) for role, name in self.design(row).items())
@@ -162,25 +104,51 @@ class Duplex(Block[DuplexSpec]):
         return spent
 
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
-        tables = [np.array([_figures(unit, measure) for unit in units]) for units in self.offers]
         found = np.empty(len(rows))
-        for start in range(0, len(rows), _BATCH):
-            batch = rows[start : start + _BATCH]
-            figures = np.stack([t[index] for t, index in zip(tables, batch.T, strict=True)], -1)
-            found[start : start + _BATCH] = self._log_losses(figures, batch[:, 2], measure)
+        for some in chunks(len(rows), 1, _BATCH):
+            check_clock()
+            shares = duplex.mode_shares(self._state_shares(rows[some], measure))
+            if measure.graded:
+                found[some] = duplex.efficiency_log_loss(shares, self._delays[rows[some, 2]])
+            else:
+                found[some] = duplex.up_log_loss(shares)
         return found
 
-    def _log_losses(self, figures: Floats, switches: Ints, measure: Measure) -> Floats:
-        failures, repairs, lasting = figures.transpose(1, 0, 2)
-        if measure.over_mission and failures.any():
-            return duplex.repaired_reliability_log_loss(failures, repairs, measure.mission_time)
-        shares = duplex.mode_shares(failures, repairs, measure.time, lasting)
-        if not measure.graded:
-            return duplex.up_log_loss(shares)
+    def _figures(self, rows: Ints, measure: Measure) -> Floats:
+        """Indexed by [figure, design, role]; `_figures_of` gives the figures."""
+        if measure not in self._tables:
+            self._tables[measure] = [
+                np.array([_figures_of(unit, measure) for unit in units]) for units in self.offers
+            ]
+        tables = zip(self._tables[measure], rows.T, strict=True)
+        return np.stack([table[index].T for table, index in tables], -1)
+
+    def _state_shares(self, rows: Ints, measure: Measure) -> Floats:
+        failures, repairs, lasting = self._figures(rows, measure)
+        repaired = measure.over_mission and bool(failures.any())
+        time = measure.mission_time if repaired else measure.time
+        return duplex.state_shares(failures, repairs, time, lasting, stays_down=repaired)
+
+    @cached_property
+    def _delays(self) -> Floats:
         if (load := self.spec.load) is None:
             raise self.site.error("efficiency needs the load", "Add request_rate and service_time.")
-        extra = duplex.extra_response(load, self.slowdowns, self._splits(load))
-        return duplex.efficiency_log_loss(shares, extra[switches])
+        return duplex.extra_response(load, self.slowdowns, self._splits(load))
+
+    def failure_rate(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        found = np.empty(len(rows))
+        for some in chunks(len(rows), 1, _BATCH):
+            failures, repairs, _ = self._figures(rows[some], long_run(measure))
+            found[some] = duplex.failure_rate(failures, repairs)
+        return found
+
+    def smallest_cut(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        # Both processors or both memories take it down, and no cut spares both kinds.
+        processors, memories = (np.array([u.can_fail for u in units]) for units in self.offers[:2])
+        return np.where(processors[rows[:, 0]] | memories[rows[:, 1]], 2, np.inf)
+
+    def states(self, row: Sequence[int], measure: Measure, totals: Floats) -> dict[str, Any]:
+        return duplex.named_shares(self._state_shares(np.array([row]), measure)[0])
 
     def _splits(self, load: float) -> Floats:
         if self.spec.split is None:
@@ -192,7 +160,7 @@ class Duplex(Block[DuplexSpec]):
             found = self._details[tuple(row)] = {}
             units = [offer[index] for offer, index in zip(self.offers, row, strict=True)]
             if all(map(_has_rates, units)):
-                figures = np.array([_figures(unit, Availability()) for unit in units]).T
+                figures = np.array([_figures_of(unit, Availability()) for unit in units]).T
                 found["mttf"] = finite(duplex.mean_time_to_failure(figures[:1], figures[1:2])[0])
             if (load := self.spec.load) is not None:
                 found["split"] = float(self._splits(load)[row[2]])
@@ -208,7 +176,7 @@ def _has_rates(unit: NamedUnit) -> bool:
     return unit.chance is None and (unit.repairable or unit.rate == 0)
 
 
-def _figures(unit: NamedUnit, measure: Measure) -> tuple[float, float, float]:
+def _figures_of(unit: NamedUnit, measure: Measure) -> tuple[float, float, float]:
     """Its failure and repair rates in the chain, and the log loss of what nobody repairs."""
     if unit.chance is not None or (measure.over_mission and not measure.mission_repair):
         return 0.0, 1.0, unit.log_loss(measure)

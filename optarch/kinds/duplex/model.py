@@ -65,12 +65,18 @@ def chains(failures: Floats, repairs: Floats) -> Floats:
     return np.tensordot(np.hstack([failures, repairs]), _patterns(), 1)
 
 
-def mode_shares(
-    failures: Floats, repairs: Floats, time: float | None, lasting: Floats | None = None
+def state_shares(
+    failures: Floats,
+    repairs: Floats,
+    time: float | None,
+    lasting: Floats | None = None,
+    *,
+    stays_down: bool = False,
 ) -> Floats:
-    """The probability of each of MODES at `time` from new, or in the long run, with one repairer.
+    """The probability of each of the 32 states at `time` from new, or in the long run.
 
     `lasting` holds the log losses of independent faults that the repairer leaves alone.
+    With `stays_down`, a pair that goes down stays as it then is, as reliability asks.
     """
     shares = np.zeros((len(failures), len(_ALL_STATES)))
     known = [_ALL_STATES.index(state) for state in _STATES]
@@ -79,26 +85,47 @@ def mode_shares(
     elif time is None:
         shares[:, known] = markov_dense.steady_state(chains(failures, repairs))
     else:
-        shares[:, known] = markov_dense.distribution_at(chains(failures, repairs), time)
+        rates = chains(failures, repairs) * ~(DOWN[:, None] & stays_down)
+        shares[:, known] = markov_dense.distribution_at(rates, time)
     if lasting is not None:
         for unit, kind in enumerate(_KINDS):
             halves = shares.reshape(len(shares), 2**unit, 2, -1)
             halves[:, :, 1] += halves[:, :, 0] * failure(lasting[:, kind, None, None])
             halves[:, :, 0] *= success(lasting[:, kind, None, None])
+    return shares
+
+
+def mode_shares(shares: Floats) -> Floats:
+    """`state_shares`, added up for each of MODES."""
     modes: Floats = shares @ _IN_MODE
     return modes
+
+
+def named_shares(shares: Floats) -> dict[str, dict[str, float]]:
+    """One design's `state_shares` by mode, and by the 20 states that symmetry leaves."""
+    states = dict.fromkeys(map(_name, _STATES), 0.0)
+    for state, share in zip(_ALL_STATES, shares.tolist(), strict=True):
+        states[_name(_canonical(state))] += share
+    return {"modes": dict(zip(MODES, mode_shares(shares).tolist(), strict=True)), "states": states}
+
+
+def _name(state: State) -> str:
+    units = ("processor A", "memory A", "processor B", "memory B", "switch")
+    lost = [unit for unit, works in zip(units, state, strict=True) if not works]
+    return f"{', '.join(lost)} down" if lost else "all up"
+
+
+def failure_rate(failures: Floats, repairs: Floats) -> Floats:
+    """Outages for each hour up, in the long run."""
+    rates = chains(failures, repairs)
+    up = markov_dense.steady_state(rates)[:, ~DOWN]
+    outages: Floats = (up * rates[:, ~DOWN][:, :, DOWN].sum(-1)).sum(-1) / up.sum(-1)
+    return outages
 
 
 def up_log_loss(shares: Floats) -> Floats:
     """-ln of the chance to be in any mode but down."""
     return markov_dense.down_log_loss(shares, np.array(MODES) == "down")
-
-
-def repaired_reliability_log_loss(failures: Floats, repairs: Floats, time: float) -> Floats:
-    """-ln of the chance of no down state by `time`, with repair."""
-    stopped = markov_dense.stopped_at(chains(failures, repairs), DOWN)
-    shares = markov_dense.distribution_at(stopped, time)
-    return log_loss_of(shares[:, :-1].sum(1), shares[:, -1])
 
 
 def mean_time_to_failure(failures: Floats, repairs: Floats) -> Floats:

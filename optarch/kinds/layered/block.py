@@ -2,80 +2,27 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, Literal, Self
+from typing import Any
 
 import numpy as np
-from pydantic import Field, model_validator
 
-from optarch.blocks.base import BlockSpec, Site
+from optarch.blocks.base import Site
 from optarch.blocks.composite import Composite
 from optarch.blocks.promises import Promises, passed_on
 from optarch.blocks.shortcuts import Shortcut, Sum, Term
-from optarch.inputs.errors import InputError, raise_all, suggest
+from optarch.kinds.layered.keys import LayeredSpec
 from optarch.kinds.layered.model import (
     availability_log_loss,
     reach_times,
     up_and_down,
     use_log_losses,
 )
-from optarch.kinds.software.block import Software, SoftwareSpec
+from optarch.kinds.software.block import Software
 from optarch.measures.base import Measure
-from optarch.numerics.arrays import Floats
-from optarch.numerics.probability import Chance, failure
-from optarch.specs.fields import Name, PositiveTime, Probability, Time
+from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.probability import failure
 
-MOST_COMPONENTS = 2_000
 _MOST_OPTIONS = 50_000  # of one component, for the block to be searched as a sum
-
-
-class Component(SoftwareSpec):
-    """A software component on one level."""
-
-    kind: Literal["software"] = Field("software", description="Always software.")
-    level: Name = Field(description="Its level, as a number or a name.")
-    use_probability: Probability = Field(
-        Chance(1.0, 0.0), description="The chance that it is used; 1 by default."
-    )
-    use_time: PositiveTime = Field(description="How long it is used.")
-    access_time: Time = Field(0.0, description="The time to get at it after a failure.")
-    analysis_time: Time = Field(0.0, description="The time to find the fault.")
-    fix_time: Time = Field(0.0, description="The time to mend it.")
-    propagates: dict[Name, Probability] = Field(
-        {}, description="The chance that its failure reaches each other component."
-    )
-
-    @model_validator(mode="after")
-    def _check_times(self) -> Self:
-        if not self.model_fields_set & {"access_time", "analysis_time", "fix_time"}:
-            cure = "Give an access_time, an analysis_time and a fix_time."
-            raise InputError("nothing says how long its failure lasts", cure)
-        return self
-
-
-class LayeredSpec(BlockSpec):
-    """Multi-level software with a scheme chosen for each component."""
-
-    components: dict[Name, Component] = Field(min_length=1, description="Its components, by name.")
-
-    @model_validator(mode="after")
-    def _check_components(self) -> Self:
-        if len(self.components) > MOST_COMPONENTS:
-            raise InputError(f"over {MOST_COMPONENTS:,} components, the limit", "Split the block.")
-        if not any(component.use_probability.up for component in self.components.values()):
-            raise InputError("no component is ever used", "Raise a use_probability above 0.")
-        raise_all(
-            [
-                InputError(
-                    f"{target!r} is no other component",
-                    suggest(target, (other for other in self.components if other != name)),
-                    at=("components", name, "propagates", target),
-                )
-                for name, component in self.components.items()
-                for target in component.propagates
-                if target == name or target not in self.components
-            ]
-        )
-        return self
 
 
 def _level(name: str) -> str:
@@ -115,7 +62,8 @@ class Layered(Composite[LayeredSpec]):
         self._down_weights = self._used * reach_times(levels, reaches, reaches, mend)
 
     def declare(self) -> Promises:
-        return passed_on((member.block.promises for member in self.members), shortcut=True)
+        summed = all(measure.is_probability for measure in self.site.measures)
+        return passed_on((member.block.promises for member in self.members), shortcut=summed)
 
     def combine(self, log_losses: Floats, measure: Measure) -> Floats:
         if measure.over_mission:
@@ -123,8 +71,17 @@ class Layered(Composite[LayeredSpec]):
             return result
         return availability_log_loss(*up_and_down(log_losses, self._up_weights, self._down_weights))
 
+    def smallest_cut(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        # It counts as one unit, which can fail if a component that is used can.
+        used = [member for member, share in zip(self.members, self._used, strict=True) if share]
+        cuts = [m.block.smallest_cut(rows[:, m.cells], measure, totals) for m in used]
+        return np.where(np.isfinite(cuts).any(axis=0), 1, np.inf)
+
     def details(self, row: Sequence[int], totals: Floats) -> dict[str, Any]:
-        measure = min(self.site.measures, key=lambda each: each.over_mission)
+        probabilities = [each for each in self.site.measures if each.is_probability]
+        if not probabilities:
+            return {}
+        measure = min(probabilities, key=lambda each: each.over_mission)
         log_losses = self.member_log_losses(np.array([row]), measure, totals)
         uptime, downtime = up_and_down(log_losses, self._up_weights, self._down_weights)
         return {"uptime": float(uptime[0]), "downtime": float(downtime[0])}

@@ -13,6 +13,14 @@ FAILURES, REPAIRS = np.array([[2e-7, 3e-6, 5e-5]]), np.array([[0.5, 0.2, 0.1]])
 STATES = [{u for u, up in zip(UNITS, ups, strict=True) if up} for ups in product((1, 0), repeat=5)]
 
 
+def modes(*arguments, **more):
+    return duplex.mode_shares(duplex.state_shares(*arguments, **more))
+
+
+def mission_log_loss(time):
+    return duplex.up_log_loss(modes(FAILURES, REPAIRS, time, stays_down=True))
+
+
 def mode(up):
     whole = ({"p1", "m1"} <= up) + ({"p2", "m2"} <= up)
     if whole:
@@ -42,18 +50,18 @@ def by_mode(shares):
 
 def test_steady_state_against_all_32_states():
     expected = by_mode(exact_steady_state(all_32_states()))
-    assert_allclose(duplex.mode_shares(FAILURES, REPAIRS, None), expected, 1e-12)
+    assert_allclose(modes(FAILURES, REPAIRS, None), expected, 1e-12)
 
 
 def test_transient_against_all_32_states():
     expected = by_mode(exact_distribution(all_32_states(), 3, 40))
-    assert_allclose(duplex.mode_shares(FAILURES, REPAIRS, 3), expected, 1e-12)
+    assert_allclose(modes(FAILURES, REPAIRS, 3), expected, 1e-12)
 
 
 def test_unrepaired_faults_equal_the_chain_without_repair():
-    expected = duplex.mode_shares(FAILURES, 0 * REPAIRS, 500)
+    expected = modes(FAILURES, 0 * REPAIRS, 500)
     assert_allclose(
-        duplex.mode_shares(0 * FAILURES, REPAIRS, None, 500 * FAILURES), expected, 1e-12
+        modes(0 * FAILURES, REPAIRS, None, 500 * FAILURES), expected, 1e-12
     )
 
 
@@ -61,10 +69,10 @@ def test_reliability_with_repair_and_its_mean():
     rates = all_32_states()
     rates[[mode(up) == "down" for up in STATES]] = 0
     expected = by_mode(exact_distribution(rates, 1e4, 40))[0][-1]
-    found = duplex.repaired_reliability_log_loss(FAILURES, REPAIRS, 1e4)
+    found = mission_log_loss(1e4)
     assert_allclose(failure(found), expected, 1e-11)
     mttf = duplex.mean_time_to_failure(FAILURES, REPAIRS)
-    assert_allclose(duplex.repaired_reliability_log_loss(FAILURES, REPAIRS, mttf[0]), 1, 1e-8)
+    assert_allclose(mission_log_loss(mttf[0]), 1, 1e-8)
 
 
 @pytest.mark.parametrize("slowdown", [1, 1.1, 2, 30])
