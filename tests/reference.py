@@ -63,7 +63,8 @@ def wanted(need, question):
 
 def pool(block, design, question):
     used = [part for part in block["parts"] if design.get(part["name"])]
-    beta = exact(block.get("common_cause", 0)) if sum(design.values()) > 1 else 0
+    shared = sum(design.values()) > 1 and wanted(block.get("need", 1), question) > 0
+    beta = exact(block.get("common_cause", 0)) if shared else 0
     levels = {Fraction(0): mp.mpf(1)}
     for part in used:
         chances = working(design[part["name"]], unit_chance(part, question, 1 - beta))

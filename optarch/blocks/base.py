@@ -263,7 +263,7 @@ class FixedBlock(Block[F]):
         return {}
 
     def spend(self, rows: Ints) -> Floats:
-        return prices([self.spec], self.site.resources).repeat(len(rows), axis=0)
+        return prices([self.spec], self.site.resources, 1).repeat(len(rows), axis=0)
 
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         if measure not in self._values:

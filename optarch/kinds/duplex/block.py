@@ -44,7 +44,10 @@ class Duplex(Block[DuplexSpec]):
         self.offers = (spec.processors, spec.memories, spec.switches)
         self.sizes = tuple(len(units) for units in self.offers)
         self.option_count = math.prod(self.sizes)
-        self.prices = [prices(units, site.resources) for units in self.offers]
+        self.prices = [
+            prices(units, site.resources, count)
+            for units, count in zip(self.offers, _QUANTITIES, strict=True)
+        ]
         self.slowdowns = np.array([switch.slowdown for switch in spec.switches])
         self._tables: dict[Measure, list[Floats]] = {}
         self._details: dict[tuple[int, ...], dict[str, Any]] = {}
@@ -99,8 +102,8 @@ class Duplex(Block[DuplexSpec]):
         return Outline("", "the halves share the load", (half, half, crossed), parallel=True)
 
     def spend(self, rows: Ints) -> Floats:
-        parts = zip(self.prices, rows.T, _QUANTITIES, strict=True)
-        spent: Floats = np.sum([count * price[index] for price, index, count in parts], axis=0)
+        parts = zip(self.prices, rows.T, strict=True)
+        spent: Floats = np.sum([price[index] for price, index in parts], axis=0)
         return spent
 
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:

@@ -52,7 +52,7 @@ class Maintained(FixedBlock[MaintainedSpec]):
         return super().items(row) + [Item(key, 1, unit) for key, unit in self.spec.units.items()]
 
     def spend(self, rows: Ints) -> Floats:
-        units = prices(list(self.spec.units.values()), self.site.resources)
+        units = prices(list(self.spec.units.values()), self.site.resources, 1)
         spent: Floats = super().spend(rows) + units.sum(0)
         return spent
 
