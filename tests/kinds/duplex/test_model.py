@@ -60,9 +60,7 @@ def test_transient_against_all_32_states():
 
 def test_unrepaired_faults_equal_the_chain_without_repair():
     expected = modes(FAILURES, 0 * REPAIRS, 500)
-    assert_allclose(
-        modes(0 * FAILURES, REPAIRS, None, 500 * FAILURES), expected, 1e-12
-    )
+    assert_allclose(modes(0 * FAILURES, REPAIRS, None, 500 * FAILURES), expected, 1e-12)
 
 
 def test_reliability_with_repair_and_its_mean():
