@@ -38,6 +38,8 @@ class Measure(ABC):
     """Whether the losses of blocks in series add up."""
     over_mission: ClassVar[bool] = False
     """Whether it asks about a mission from all new, and not about a share of time."""
+    lifelong: ClassVar[bool] = False
+    """Whether reliability is wanted at every time, as for the mttf, and not at `time` alone."""
     graded: ClassVar[bool] = False
     """Whether it weighs the states that are up by the quality of their service."""
 
