@@ -49,12 +49,12 @@ def offer(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTab
     if isinstance(shortcut, Sum):
         return _SumSearch(shortcut)
     if isinstance(shortcut, Coherent):
-        parts = [_part_table(child, bounds.for_part(), work_limit) for child in shortcut.children]
+        parts = [table_of(child, bounds.for_part(), work_limit) for child in shortcut.children]
         if not block.reads:
             return NetworkSearch(shortcut.diagram, parts, bounds, work_limit)
         return evaluated(block, product([part.rows for part in parts]), work_limit)
     if isinstance(shortcut, Alternatives):
-        tables = [_part_table(child, bounds, work_limit) for child in shortcut.children]
+        tables = [table_of(child, bounds, work_limit) for child in shortcut.children]
         lifted = [shortcut.lift(index, table.rows) for index, table in enumerate(tables)]
         return OptionTable(np.vstack(lifted), np.vstack([table.values for table in tables]))
     if isinstance(shortcut, Shortlist):
@@ -73,7 +73,7 @@ def _shortcut(block: Block[Any], bounds: Bounds) -> Shortcut | None:
     return block.shortcut()
 
 
-def _part_table(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTable:
+def table_of(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTable:
     table = offer(block, bounds, work_limit)
     if not isinstance(table, OptionTable):
         table = evaluated(block, table.rows(bounds, work_limit), work_limit)
