@@ -85,7 +85,7 @@ def named_curve_table(by_design: Mapping[Any, Mapping[str, list[float]]]) -> Tab
 def parts_table(result: Result) -> Table:
     resources = result.problem.spec.resources
     rows = [
-        [number, member.name, name, quantity, *(quantity * x for x in unit.spend(resources))]
+        [number, member.name, name, quantity, *unit.spend(resources, quantity)]
         for number, row in enumerate(result.rows.tolist(), start=1)
         for member in result.problem.system.members
         for name, quantity, unit in member.block.items(row[member.cells])
