@@ -94,8 +94,16 @@ class Formula:
         used = {name: values[name] for name in self.names}
         return Evaluator(self.text, used, leeway, strict).run(self.root, where)
 
-    def complement(self, values: Mapping[str, ArrayLike], *, where: ArrayLike = True) -> Floats:
+    def complement(
+        self,
+        values: Mapping[str, ArrayLike],
+        *,
+        where: ArrayLike = True,
+        complements: Mapping[str, float] | None = None,
+    ) -> Floats:
         """1 minus its value, kept precise for a probability near 1.
+
+        `complements` has that of any name which is known better than its value tells.
 
         >>> float(parse("= 1 - 1e-20 * n").complement({"n": 2}))
         2e-20
@@ -104,7 +112,8 @@ class Formula:
         known: dict[Node, Node] = {}
         for node in {each for each in walk(self.root) if isinstance(each, Name)}:
             known[node] = opposite = Name((f"`{node.name}",))  # No user's name holds a backquote.
-            used[opposite.name] = _decimal_complement(values[node.name])
+            down = (complements or {}).get(node.name)
+            used[opposite.name] = _decimal_complement(values[node.name]) if down is None else down
         return Evaluator(self.text, used).run(complement(self.root, known), where)
 
     def trend(self, known: Mapping[str, Trend]) -> Trend:

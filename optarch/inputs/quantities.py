@@ -8,6 +8,7 @@ import re
 from decimal import Context, Decimal
 from numbers import Real
 
+from optarch.inputs.computed import worked_out
 from optarch.inputs.errors import InputError
 from optarch.inputs.limits import MOST_COUNT
 from optarch.inputs.located import as_text, quoted
@@ -33,7 +34,7 @@ def parse_number(value: object) -> float:
         return value
     if type(value) is int and abs(value) < 2**53:
         return float(value)
-    cure = "Write a plain number like 1250.5."
+    value, cure = worked_out(value, "number"), "Write a plain number like 1250.5."
     digits, unit = _split(value, "a number", cure)
     if unit:
         raise InputError(f"{quoted(value)} is not a number", cure)
@@ -42,6 +43,7 @@ def parse_number(value: object) -> float:
 
 def parse_time(value: object) -> float:
     """Hours, from `50000 h`, `2 year` or a bare number of hours."""
+    value = worked_out(value, "time")
     digits, unit = _split(value, "a time", _TIME_CURE)
     hours = time_unit(unit or "h")
     if hours is None:
@@ -52,6 +54,7 @@ def parse_time(value: object) -> float:
 
 def parse_rate(value: object) -> float:
     """Events an hour, from `2e-5 /h`, `500 FIT`, `3 /year` or a bare number an hour."""
+    value = worked_out(value, "rate")
     digits, unit = _split(value, "a rate", _RATE_CURE)
     hours = rate_unit(unit or "/h")
     if hours is None:
@@ -62,6 +65,7 @@ def parse_rate(value: object) -> float:
 
 def parse_probability(value: object) -> Chance:
     """A probability and its complement, which is taken in decimal so that no nine is lost."""
+    value = worked_out(value, "probability")
     if type(value) is float and 0 < value <= 1:
         return Chance(value, float(_EXACT.subtract(1, Decimal(repr(value)))))
     digits, unit = _split(value, "a probability", _PROBABILITY_CURE)
@@ -78,6 +82,7 @@ def parse_probability(value: object) -> Chance:
 
 def parse_count(value: object) -> tuple[int, int]:
     """The least and the most of `3` or `1..8`."""
+    value = worked_out(value, "count")
     found = _RANGE.fullmatch(_spelling(value))
     if not found:
         raise InputError(f"{quoted(value)} is not a count", _COUNT_CURE)
