@@ -4,8 +4,8 @@ Nodes are immutable, and equal when they mean the same: `at`, the offset into th
 compared. A run of one operator is one flat node, so a long formula is never a deep tree.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 Dimension: TypeAlias = float
@@ -117,3 +117,10 @@ def walk(root: Node) -> Iterator[Node]:
         node = stack.pop()
         yield node
         stack.extend(reversed(node.children))
+
+
+def rebuilt(node: Node, change: Callable[[Node], Node]) -> Node:
+    """The node with `change` made to each of its children."""
+    if not isinstance(node, Operation):
+        return node
+    return replace(node, operands=tuple(map(change, node.operands)))

@@ -63,10 +63,11 @@ def trend_of(node: Node, known: Mapping[str, Trend]) -> Trend:
     if isinstance(node, Name):
         return known[node.name]
     with np.errstate(all="ignore"):
-        return _combined(node, [trend_of(child, known) for child in node.children])
+        return combined(node, [trend_of(child, known) for child in node.children])
 
 
-def _combined(node: Node, inner: list[Trend]) -> Trend:
+def combined(node: Node, inner: list[Trend]) -> Trend:
+    """The trend of an operation, given those of its operands."""
     match node:
         case Sum():
             return _sum(t if s > 0 else _minus(t) for s, t in zip(node.signs, inner, strict=True))

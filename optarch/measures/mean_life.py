@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optarch.measures.probabilities import Reliability
-from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.limits import check_clock
 
 MTTF = "mttf"
@@ -77,7 +77,7 @@ def mean_life(log_loss: Callable[[Ints, float], Floats], count: int) -> tuple[Fl
     return lives, Grid(first, last, min(step, _FIRST_STEP))
 
 
-def _extent(survival: Callable[[float], Floats]) -> tuple[int, int, Floats, Floats, np.ndarray]:
+def _extent(survival: Callable[[float], Floats]) -> tuple[int, int, Floats, Floats, Bools]:
     """The whole logarithms between which R(t) falls, with the sum of t R(t) over them.
 
     Then come the first of those terms, and where R(t) never falls to 0.
@@ -85,13 +85,11 @@ def _extent(survival: Callable[[float], Floats]) -> tuple[int, int, Floats, Floa
     first = last = _TYPICAL
     early = late = survival(_TYPICAL)
     sums = math.exp(_TYPICAL) * early
-    change = np.ones(len(sums))
-    while first > _SHORTEST and (math.exp(first) * change > _NEGLIGIBLE * sums).any():
+    start = survival(_SHORTEST)
+    while first > _SHORTEST and (math.exp(first) * (start - early) > _NEGLIGIBLE * sums).any():
         first -= 1
-        later, early = early, survival(first)
+        early = survival(first)
         sums += math.exp(first) * early
-        # R(t) may start under 1, so it is the change that must die away.
-        change = np.where(early > 0, np.abs(early - later), 1)
     while last < _LONGEST and (math.exp(last) * late > _NEGLIGIBLE * sums).any():
         last += 1
         late = survival(last)
