@@ -1,11 +1,13 @@
 """Which column of a table stands for which key."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 from optarch.inputs.errors import InputError, raise_all
+from optarch.inputs.header_units import is_annual
 from optarch.inputs.located import quoted
-from optarch.inputs.tables import Column, Table
+from optarch.inputs.marked_keys import LIFETIME_KEYS, MARK, MARKED_KEYS
+from optarch.inputs.tables import Column, InputTable
 
 FAILURE_KEYS = (
     "reliability",
@@ -14,12 +16,18 @@ FAILURE_KEYS = (
     "failure_rate",
     "mtbf",
     "failure_log",
+    *LIFETIME_KEYS,
 )
 # Columns of names, of which a table may have several: the first synonym that it has is taken.
 LABEL_KEYS = ("block", "name", "from", "to")
 TEXT_KEYS = (*LABEL_KEYS, "failure_log")
 
 _RATE_NAMES = "lambda λ failures fit fits fit_rate fpmh интенсивность_отказов"
+_ANNUAL_NAMES = (
+    "afr annual_failure_rate annualized_failure_rate annualised_failure_rate yearly_failure_rate"
+    " annual_failures annual_rate annualized_afr annual_afr lifetime_afr afr_rate"
+    " годовая_интенсивность_отказов"
+)
 _SYNONYMS = {
     "block": "block_name subsystem subsystem_name stage assembly module group function"
     " блок подсистема узел",
@@ -30,7 +38,7 @@ _SYNONYMS = {
     "availability": "готовность коэффициент_готовности",
     "failure_probability": "unreliability unavailability probability_of_failure pfd"
     " вероятность_отказа",
-    "failure_rate": f"fail_rate hazard_rate {_RATE_NAMES}",
+    "failure_rate": f"fail_rate hazard_rate {_RATE_NAMES} {_ANNUAL_NAMES}",
     "mtbf": "mttf mean_time_between_failures mean_time_between_failure mean_time_to_failure"
     " наработка наработка_на_отказ",
     "mttr": "mdt repair_time mean_repair_time mean_time_to_repair mean_time_to_restore"
@@ -49,6 +57,8 @@ _SYNONYMS = {
 }
 # What a table calls its blocks when another column names the parts.
 _PART_OR_BLOCK = ("component", "компонент", "элемент", "item", "unit")
+# For each key, the columns that could give it, and how remote a synonym each header is.
+_Claims = dict[str, list[tuple[int, Column]]]
 
 
 def _squeezed(name: str) -> str:
@@ -66,20 +76,25 @@ class Vocabulary:
             for key in [*keys, *self._resources.values()]
             for rank, word in enumerate(_SYNONYMS.get(key, "").split(), 1)
         }
-        self._meanings |= {_squeezed(key): (key, 0) for key in [*self._resources.values(), *keys]}
+        self._marked = {_squeezed(key): (key, 0) for key in keys if key in MARKED_KEYS}
+        plain = [key for key in keys if key not in MARKED_KEYS]
+        self._meanings |= {_squeezed(key): (key, 0) for key in [*self._resources.values(), *plain]}
+        self._meanings |= {_squeezed(MARK + key): (key, 0) for key in keys}
 
     def knows(self, name: str) -> bool:
-        return _squeezed(name) in self._meanings
+        return _squeezed(name) in self._meanings or self.is_failure_data(name)
 
     def is_failure_data(self, name: str) -> bool:
-        return self._meanings.get(_squeezed(name), ("", 0))[0] in FAILURE_KEYS
+        meaning = self._meanings.get(_squeezed(name)) or self._marked.get(_squeezed(name))
+        return meaning is not None and meaning[0] in FAILURE_KEYS
 
-    def assign(self, table: Table) -> dict[str, Column]:
+    def assign(self, table: InputTable) -> dict[str, Column]:
         """Each key's column, in the table's order. Two columns for one quantity are refused."""
-        claims: dict[str, list[tuple[int, Column]]] = {}
-        for column in table.columns:
-            if meaning := self._meaning(column):
-                claims.setdefault(meaning[0], []).append((meaning[1], column))
+        claims = self._claims(table, self._meanings)
+        if claims.keys().isdisjoint(FAILURE_KEYS):
+            # A table of lifetimes alone has no older meaning to keep, so it needs no marks.
+            claims = self._claims(table, self._marked | self._meanings)
+        _drop_derived_afr(table, claims)
         if "block" in self._meanings and "block" not in claims and len(claims.get("name", ())) > 1:
             first = claims["name"][0]
             if first[1].name in _PART_OR_BLOCK:
@@ -97,16 +112,33 @@ class Vocabulary:
         raise_all(errors)
         return dict(sorted(chosen.items(), key=lambda item: item[1].position))
 
-    def _meaning(self, column: Column) -> tuple[str, int] | None:
-        """The key of a column, and how remote a synonym its header is."""
-        if _squeezed(column.full_name) in self._resources:
-            return self._resources[_squeezed(column.full_name)], -1
-        # In `count min`, min is not the unit.
-        whole = self._meanings.get(_squeezed(column.full_name))
-        return whole or self._meanings.get(_squeezed(column.name))
+    def _claims(self, table: InputTable, meanings: Mapping[str, tuple[str, int]]) -> _Claims:
+        claims: _Claims = {}
+        for column in table.columns:
+            whole = _squeezed(column.full_name)
+            # In `count min`, min is not the unit.
+            meaning = meanings.get(whole) or meanings.get(_squeezed(column.name))
+            if whole in self._resources:
+                meaning = self._resources[whole], -1
+            if meaning:
+                claims.setdefault(meaning[0], []).append((meaning[1], column))
+        return claims
 
 
-def missing_column(table: Table, what: str, names: Sequence[str]) -> InputError:
+def _drop_derived_afr(table: InputTable, claims: _Claims) -> None:
+    """A data sheet gives an AFR beside the MTBF that it is rounded from. The MTBF is read."""
+    rates = claims.get("failure_rate", [])
+    data = [column for key in FAILURE_KEYS for _, column in claims.get(key, ())]
+    others = [column.position for column in data if not is_annual(column)]
+    for claim in [claim for claim in rates if others and is_annual(claim[1])]:
+        rows = (row for row in table.scan() if row.cells[claim[1].position])
+        if all(any(row.cells[at] for at in others) or len(row.filled) < 3 for row in rows):
+            rates.remove(claim)
+    if not rates:
+        claims.pop("failure_rate", None)
+
+
+def missing_column(table: InputTable, what: str, names: Sequence[str]) -> InputError:
     """The error for a table that lacks a column, with the header that may be a misspelling."""
     found = [quoted(column.header) for column in table.columns[:12] if column.header]
     cause = f"no column gives {what}; " + (

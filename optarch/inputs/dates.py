@@ -1,12 +1,16 @@
-"""Dates as issue trackers and spreadsheets write them.
+"""Dates as issue trackers, programs and spreadsheets write them.
 
-The order of day and month is settled for a whole column, by dates that read only one way.
+dateutil and the standard library read each date. The order of day and month is settled here for
+a whole column, by dates that read only one way.
 """
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import date, datetime, time, timedelta, timezone
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
+
+from dateutil import parser
 
 from optarch.inputs.errors import InputError, Place, suggest
 from optarch.inputs.located import quoted
@@ -14,27 +18,54 @@ from optarch.inputs.located import quoted
 ORDERS = ("dmy", "mdy", "ymd")
 YEARS = range(1950, 2150)
 
-_MONTH_NAMES = (
-    "january february march april may june july august september october november december"
+_OTHER_MONTHS = (
+    "januar jän янв январь января",
+    "februar фев февр февраль февраля",
+    "märz mär mrz мар март марта",
+    "апр апрель апреля",
+    "mai май мая",
+    "juni июн июнь июня",
+    "juli июл июль июля",
+    "авг август августа",
+    "сен сент сентябрь сентября",
+    "oktober okt окт октябрь октября",
+    "ноя нояб ноябрь ноября",
+    "dezember dez дек декабрь декабря",
 )
-_MONTHS = {
-    spelling: number
-    for number, name in enumerate(_MONTH_NAMES.split(), 1)
-    for spelling in (name, name[:3], name[:4])
-}
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "msk": 3}
 _ZONES |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_ZONES |= {"mez": 1, "mesz": 2, "jst": 9, "aest": 10, "aedt": 11}
+_ISO = re.compile(r"[0-9]{4}-?[0-9]{2}-?[0-9]{2}[T ][0-9]{2}:?[0-9]{2}")
 _CLOCK = re.compile(
-    r"(?:(?<=\d)t|(?<![\d:+]))(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?([ap])\.?m\b\.?)?"
+    r"(?:(?<=\d)t|(?<=/\d{4}):|(?<![\d:+]))(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\b\.?)?)"
 )
-_ZONE = re.compile(rf"(?:^| |$)({'|'.join(_ZONES)})? ?(?:([-+])(\d\d?):?(\d\d)?)?$")
-_FILLER = re.compile(
-    r"\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|at|of)\b|(?<=\d)(?:st|nd|rd|th)\b"
+_ZONE = re.compile(
+    rf"(?:^| )(?:(?P<name>{'|'.join(_ZONES)})\b|(?=[-+]))"
+    r" ?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?(?= |$)"
 )
-_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
+# JavaScript ends a date with the name of its time zone in brackets.
+_FILLER = re.compile(r"\([^\d()]*\)$|\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|at|of|г)\b")
+_UNIX = re.compile(r"(?:/Date\()?([0-9]{9,10}?)((?:[0-9]{3}){0,3}|[.,][0-9]+)(?:\)/)?")
+_UNIX_SECONDS = range(5 * 10**8, 41 * 10**8)  # From 1985 to 2099.
+_LAYOUTS = {"dmy": "%d %m {year}", "mdy": "%m %d {year}", "ymd": "{year} %m %d"}
 _CURE = "Write a date like 2025-03-14 or 2025-03-14 09:30."
 
 Readings = dict[str, date]  # the day meant under each order that gives one
+
+
+class _Words(parser.parserinfo):
+    MONTHS = [  # noqa: RUF012
+        (*english, *others.split())
+        for english, others in zip(parser.parserinfo.MONTHS, _OTHER_MONTHS, strict=True)
+    ]
+
+    def convertyear(self, year: int, century_specified: bool = False) -> int:
+        """dateutil's own rule moves with today's date."""
+        return year if century_specified or year > 99 else year + (2000 if year < 69 else 1900)
+
+
+_WORDS = _Words(dayfirst=True)
+_PARSER = parser.parser(_WORDS)
 
 
 def parse_dates(
@@ -67,68 +98,83 @@ def is_date(text: str) -> bool:
 
 
 def has_clock(text: str) -> bool:
-    return bool(_CLOCK.search(text.casefold()))
+    return bool(_CLOCK.search(text.casefold()) or _ISO.match(text) or from_unix(text))
+
+
+def month_named(word: str) -> int | None:
+    """The number of a month from its English, German or Russian name."""
+    return _WORDS.month(word.rstrip("."))
+
+
+def from_unix(text: str) -> datetime | None:
+    """The moment that so many seconds, or thousandths of them, after 1970 give."""
+    found = _UNIX.fullmatch(text)
+    if not found or int(found[1]) not in _UNIX_SECONDS:
+        return None
+    fraction = timedelta(seconds=float(f"0.{found[2].lstrip('.,') or 0}"))
+    return datetime.fromtimestamp(int(found[1]), UTC) + fraction
 
 
 def _parse(text: str) -> tuple[Readings, time]:
-    text = " ".join(text[:100].casefold().split())
+    moment = from_unix(text)
+    if _ISO.match(text):
+        with suppress(ValueError):  # This is a hundred times quicker than dateutil.
+            moment = datetime.fromisoformat(text)
+    if moment:
+        return dict.fromkeys(ORDERS if moment.year in YEARS else (), moment.date()), moment.timetz()
+    text = " ".join(_FILLER.sub(" ", text[:150].casefold()).split())
     found = _CLOCK.search(text)
     if not found:
         return _readings(text), time()
-    rest = text[found.end() :]
-    zone = _ZONE.search(rest)
-    assert zone  # every part of the pattern is optional
+    rest, offset = text[found.end() :], ""
+    if zone := _ZONE.search(rest):
+        rest, offset = rest.replace(zone[0], " ", 1), _offset(zone)
     try:
-        clock = _clock(found).replace(tzinfo=_time_zone(zone))
-    except ValueError:
+        clock = _clock(found[1], offset)
+    except (ValueError, OverflowError):
         return {}, time()
-    return _readings(f"{text[: found.start()]} {rest[: zone.start()]}"), clock
+    return _readings(f"{text[: found.start()]} {rest}".strip()), clock
 
 
-def _clock(found: re.Match[str]) -> time:
-    hour, seconds = int(found[1]), float((found[3] or "0").replace(",", "."))
-    if found[4] and hour <= 12:
-        hour = hour % 12 + 12 * (found[4] == "p")
-    return time(hour, int(found[2]), int(seconds), int(seconds % 1 * 1e6))
+def _offset(zone: re.Match[str]) -> str:
+    """dateutil would read GMT+3 as POSIX does, three hours west, so it gets the bare offset."""
+    if zone["sign"]:
+        return f"{zone['sign']}{int(zone['hours']):02}:{zone['minutes'] or '00'}"
+    return f"{_ZONES.get(zone['name'], 0):+03}:00"
 
 
-def _time_zone(found: re.Match[str]) -> timezone | None:
-    name, sign, hours, minutes = found.groups()
-    if sign:
-        offset = timedelta(hours=int(hours), minutes=int(minutes or 0))
-        return timezone(-offset if sign == "-" else offset)
-    return timezone(timedelta(hours=_ZONES[name])) if name else None
+@lru_cache(maxsize=8192)
+def _clock(text: str, offset: str) -> time:
+    try:
+        return time.fromisoformat(text + offset)
+    except ValueError:
+        plain = re.sub(r"([ap])\.?m\.?", r"\1m", text)
+        if int(text.partition(":")[0]) > 12:
+            plain = plain.rstrip(" apm")
+        return time.fromisoformat(_PARSER.parse(plain).time().isoformat() + offset)
 
 
 @lru_cache(maxsize=8192)
 def _readings(text: str) -> Readings:
-    compact = _COMPACT.fullmatch(text.strip())
-    words = compact.groups() if compact else re.findall(r"[^-\s/.,]+", _FILLER.sub(" ", text))
-    numbers = [word for word in words if word.isascii() and word.isdigit() and len(word) <= 4]
-    months = [str(_MONTHS[word]) for word in words if word in _MONTHS]
-    if len(words) != 3 or len(numbers) < 2 or len(numbers) + len(months) != 3:
+    words = re.findall(r"[^-\s/.,]+", text)
+    if len(words) == 1 and re.fullmatch("[0-9]{8}", words[0]):
+        words = [words[0][:4], words[0][4:6], words[0][6:]]
+    numbers = [word for word in words if re.fullmatch("[0-9]{1,4}(?:st|nd|rd|th)?", word)]
+    if len(words) != 3 or len(numbers) < 2:
         return {}
-    if months:
-        first, last = numbers
-        layouts = dict.fromkeys(ORDERS, (last, months[0], first))
-        if len(first) == 4:
-            layouts = dict.fromkeys(ORDERS, (first, months[0], last))
-    elif len(words[0]) == 4:
-        layouts = dict.fromkeys(ORDERS, (words[0], words[1], words[2]))
-    else:
-        one, two, three = words
-        layouts = {"dmy": (three, two, one), "mdy": (three, one, two), "ymd": (one, two, three)}
-    return {order: day for order, layout in layouts.items() if (day := _day(*layout))}
-
-
-def _day(year: str, month: str, day: str) -> date | None:
-    number = int(year)
-    if len(year) == 2:
-        number += 2000 if number < 69 else 1900
-    try:
-        return date(number, int(month), int(day)) if number in YEARS else None
-    except ValueError:
-        return None
+    days: Readings = {}
+    if len(numbers) == 3:
+        # dateutil swaps a day and a month that do not fit, where strptime refuses them.
+        for order in ORDERS:
+            layout = _LAYOUTS["ymd" if len(words[0]) == 4 else order]
+            year = words[0 if layout.startswith("{") else 2]
+            with suppress(ValueError):
+                layout = layout.format(year="%y" if len(year) == 2 else "%Y")
+                days[order] = datetime.strptime(" ".join(words), layout).date()
+    elif any(map(month_named, words)):
+        with suppress(ValueError, OverflowError):
+            days = dict.fromkeys(ORDERS, _PARSER.parse(" ".join(words), datetime.min).date())
+    return {order: day for order, day in days.items() if day.year in YEARS}
 
 
 def _plausible(orders: list[str], column: list[Readings]) -> list[str]:

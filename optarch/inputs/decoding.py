@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SAMPLE_BYTES = 200_000
+_ACCENTS = frozenset("ÄÖÜÅÆØÉäöüåæøéß".encode("cp1252"))
 _RESAVE = "Save the file as UTF-8."
 
 
@@ -94,8 +95,9 @@ def _decode_code_page(content: bytes, sample: bytes, place: Place) -> str:
     ASCII letters. Unlike letter statistics, that holds for a file with a single such word.
     """
     words = [word for word in re.findall(rb"[A-Za-z\xc0-\xff]{2,}", sample) if not word.isascii()]
-    cyrillic = sum(min(word) >= 0xC0 for word in words)
-    western = len(words) - cyrillic
+    western = sum(min(word) < 0xC0 for word in words)
+    # ÖÄ has no ASCII letter, and is no likelier to be ЦД.
+    cyrillic = sum(min(word) >= 0xC0 and not _ACCENTS.issuperset(word) for word in words)
     # Signs that are common in one code page only: the euro, the numero, a lone ч, the pound.
     cyrillic += len(re.findall(rb"[\x88\xb9]|(?<![A-Za-z\xc0-\xff])\xf7", sample))
     western += len(re.findall(rb"[\x80\xa3\xa5]", sample))

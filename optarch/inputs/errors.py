@@ -10,14 +10,16 @@ KeyPath: TypeAlias = tuple[str | int, ...]
 
 
 class Place(NamedTuple):
-    """Where something stands in a user's file. In a table, `line` is the row."""
+    """Where something stands in a user's file. In a table, `line` is the row of `part`."""
 
     file: str
     line: int | None = None
     column: str | None = None
+    part: str | None = None
 
     def __str__(self) -> str:
         line = "" if self.line is None else f", line {self.line}"
+        line += "" if self.part is None else f" ({self.part})"
         column = "" if self.column is None else f", column {self.column}"
         return f"{self.file}{line}{column}"
 

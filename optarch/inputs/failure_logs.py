@@ -2,20 +2,27 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
+from optarch.inputs.data_tables import table_of
 from optarch.inputs.dates import is_date
 from optarch.inputs.errors import InputError, Place, warn
-from optarch.inputs.log_columns import LogColumns, choose_columns, is_log_name
+from optarch.inputs.log_columns import LogColumns, choose_columns
+from optarch.inputs.log_contents import COUNTED, values_of
 from optarch.inputs.log_dates import read_dates
-from optarch.inputs.log_numbers import LONGEST, read_periods, read_times, unit_name
+from optarch.inputs.log_headers import is_log_name
+from optarch.inputs.log_numbers import LONGEST, Entries, read_periods, read_times, unit_name
+from optarch.inputs.non_data_rows import is_total
 from optarch.inputs.quantities import hours_per, parse_number, parse_rate, parse_time
-from optarch.inputs.tables import Table, read_table
+from optarch.inputs.spreadsheets.headers import is_value
+from optarch.inputs.tables import InputTable, Row, listed, read_table
 from optarch.numerics.arrays import Floats
 
-_TOTALS = {"total", "totals", "sum", "grand total", "итого", "всего"}
+_NO_END = "The log is taken to end at its last row. If testing went on, give --end."
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +65,7 @@ class FailureLog:
 
 
 def read_failure_log(
-    path: Path,
+    source: object,
     *,
     end: float | str | None = None,
     unit: str | None = None,
@@ -66,59 +73,100 @@ def read_failure_log(
     date_order: str | None = None,
     start: str | None = None,
 ) -> FailureLog:
-    """The log in a CSV or XLSX file. The arguments are those of `optarch.fit`."""
-    table = read_table(path, is_log_name)
-    _drop_total(table)
+    """The log in a CSV or XLSX file, or in data. The arguments are those of `optarch.fit`."""
+    if isinstance(source, str | PathLike):
+        table = read_table(Path(source), is_log_name, free_text=True)
+    else:
+        table = table_of(source, is_log_name)
+        column = column or _only_reading(table)
+    _drop_totals(table)
     if not table.rows:
         raise InputError("the log has no rows", "Add a row for each failure.", table.place)
     columns = choose_columns(table, column)
+    _warn_of_empty_rows(table, columns)
     try:
         if "date" in (columns.kind, columns.beside_kind):
-            log = _dated_log(table, columns, unit_name(unit), date_order, start, end)
+            end_date = end if isinstance(end, str) and is_date(end) else None
+            entries = _in_unit(read_dates(table, columns, date_order, start, end_date), unit)
+            if end is None and entries.end is None:
+                entries = entries._replace(notes=(*entries.notes, _NO_END))
+            end = None if end_date else end
         elif start is not None:
             raise InputError(
                 "a start is for a log of dates, and this one has none", "Leave it out."
             )
         else:
-            log = _with_end(_numbered_log(table, columns, unit), end)
+            entries = (read_periods if columns.kind in COUNTED else read_times)(
+                table, columns, unit
+            )
+        last = float(entries.times.max(initial=0))
+        log = FailureLog(entries.times, entries.counts, last, entries.unit, entries.notes)
+        log = _with_end(log, entries.end if end is None else end)
     except InputError as error:
         raise error.placed(Place(table.file)) from None
     if log.end == 0:
         cure = "Check its times, or give the end of observation with --end."
         raise InputError("the log covers no time", cure, Place(table.file))
+    table.note(entries.roles)
+    if "date" not in (columns.kind, columns.beside_kind):  # A tracker exports dozens of columns.
+        table.warn_unused([column for column, _ in entries.roles])
     return log
 
 
-def _drop_total(table: Table) -> None:
-    if table.rows and _TOTALS & {cell.casefold().rstrip(":") for cell in table.rows[-1].cells[:1]}:
-        warn("the row of totals is left out", table.place_of(table.rows.pop()))
+def _only_reading(table: InputTable) -> str | None:
+    """Bare numbers with fractions that rise and fall can only be intervals."""
+    if len(table.columns) > 1 or table.columns[0].header:
+        return None
+    values = np.array(values_of(table, table.columns[0]))
+    steps = np.diff(values)
+    return "interval" if np.any(values % 1) and np.any(steps < 0) and np.any(steps > 0) else None
 
 
-def _numbered_log(table: Table, columns: LogColumns, unit: str | None) -> FailureLog:
-    counts = None
-    if columns.kind in ("time", "interval"):
-        times, unit = read_times(table, columns, unit)
-    else:
-        times, counts, unit = read_periods(table, columns, unit)
-    table.warn_unused([column for column in (columns.main, columns.beside) if column])
-    return FailureLog(times, counts, float(times[-1]), unit)
+def _drop_totals(table: InputTable) -> None:
+    """A total has a short label and numbers. A tracker's `Total is wrong` has more text."""
+    last = table.rows[-1] if table.rows else None
+    totals = [
+        row
+        for row in table.rows
+        if len(row.filled[0]) < 30
+        and not row.filled[0][0].isdigit()
+        and is_total(row.filled[0])
+        and all(is_value(cell) and not is_date(cell) for cell in row.filled[1:])
+    ]
+    if last and not totals and _is_unlabelled_sum(table, last):
+        totals = [last]
+    for row in totals:
+        warn("the row of totals is left out", table.place_of(row))
+    table.drop(totals)
 
 
-def _dated_log(
-    table: Table,
-    columns: LogColumns,
-    unit: str,
-    order: str | None,
-    start: str | None,
-    end: float | str | None,
-) -> FailureLog:
-    end_date = end if isinstance(end, str) and is_date(end) else None
-    days, counts, last, notes = read_dates(table, columns, order, start, end_date)
-    if end is None:
-        notes += ("The log is taken to end at its last row. If testing went on, give --end.",)
+def _is_unlabelled_sum(table: InputTable, last: Row) -> bool:
+    if len(table.columns) < 2 or last.cells[table.columns[0].position]:
+        return False
+    columns = [values_of(table, column) for column in table.columns if last.cells[column.position]]
+    return all(len(values) > 3 and 2 * values[-1] == sum(values) for values in columns)
+
+
+def _warn_of_empty_rows(table: InputTable, columns: LogColumns) -> None:
+    """In a log of one column, an empty cell cannot be told from an empty row."""
+    if len(table.columns) > 1 and (columns.kind not in COUNTED or columns.beside):
+        return
+    taken = {*table.left_out, *(row.number for row in table.rows)}
+    spans = (range(above.number + 1, row.number) for above, row in pairwise(table.rows))
+    if empty := [line for span in spans for line in span if line not in taken]:
+        cure = "write 0 for a period with no failure"
+        cure = cure if columns.kind in COUNTED else "a failure is lost if one belongs there"
+        place = Place(table.file, empty[0])
+        warn(f"an empty cell is skipped, on line {listed(empty)}; {cure}", place)
+        table.left_out += empty
+
+
+def _in_unit(days: Entries, unit: str | None) -> Entries:
+    unit = unit_name(unit)
     day = hours_per("d") / hours_per(unit)
-    log = FailureLog(days * day, counts, float(days[-1] * day), unit, notes)
-    return _with_end(log, end if last is None else last * day)
+    end = None if days.end is None else days.end * day
+    roles = [(column, f"{role}, timed in {unit}") for column, role in days.roles[:1]]
+    return days._replace(times=days.times * day, end=end, unit=unit, roles=roles + days.roles[1:])
 
 
 def _with_end(log: FailureLog, end: object) -> FailureLog:

@@ -1,100 +1,181 @@
 """Which columns of a table hold a failure log, and of what kind it is."""
 
+import re
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from optarch.inputs.dates import is_date
 from optarch.inputs.errors import InputError, suggest
 from optarch.inputs.located import quoted
+from optarch.inputs.log_contents import (
+    COUNTED,
+    holds_dates,
+    is_monotone,
+    kind_of,
+    numbers_the_rows,
+    values_of,
+)
+from optarch.inputs.log_headers import (
+    is_about_failures,
+    is_clock,
+    is_label,
+    kind_headed,
+    may_name_one_failure,
+)
+from optarch.inputs.log_periods import holds_labels, period_headed
 from optarch.inputs.spreadsheets.headers import is_value, snake_case
-from optarch.inputs.tables import Column, Table, listed
+from optarch.inputs.tables import Column, InputTable, listed
 from optarch.inputs.units import time_unit
 
 KINDS = ("count", "cumulative", "time", "interval", "date")  # of several, the first is read
 
-_NAMES = {
-    "count": "counts fc failures failure_count failure_counts number_of_failures no_of_failures"
-    " faults fault_count defects defect_count bugs errors",
-    "cumulative": "cfc cumulative_count cumulative_failures cumulative_faults cumulative_defects",
-    "time": "times t ft failure_time failure_times cumulative_time elapsed elapsed_time test_time"
-    " execution_time time_since_start period_end",
-    "interval": "intervals if tbf time_between_failures time_since_last_failure failure_interval"
-    " interfailure_time inter_failure_time interarrival_time",
-    "date": "dates datetime date_time timestamp created created_at createdat created_on"
-    " created_date date_created creation_date creation_time opened opened_at open_date date_opened"
-    " reported reported_at date_reported submitted date_submitted detected failure_date",
-}
-_KIND_OF = {name: kind for kind, names in _NAMES.items() for name in [kind, *names.split()]}
 _MEANINGS = (
     "interval (time since the last failure), time (since the start), count (failures per period)"
     " or date"
 )
-_SAMPLE = 20
+_NEXT_PAIR = re.compile(rf",\s*(?=(?:{'|'.join(KINDS)})\s*=)", re.IGNORECASE)
+_PERIODS = ("day", "week", "month", "quarter", "period", "year")
 
 
 class LogColumns(NamedTuple):
-    """The column that gives the failures, and the one beside it that places them in time."""
+    """The column that gives the failures, and those beside it that place them in time."""
 
     kind: str
     main: Column
     certain: bool  # the user, or a header that is the kind's own name, gave the kind
     beside_kind: str | None = None  # time, interval, date, period (a label), or clock
     beside: Column | None = None
+    years: Column | None = None
 
 
-def is_log_name(name: str) -> bool:
-    return _kind_named(name) is not None
-
-
-def choose_columns(table: Table, wanted: str | None) -> LogColumns:
-    """`wanted` is a kind, a header, or both as in date=Opened."""
-    kind, main = _asked_for(table, wanted) if wanted else _found(table)
-    certain = bool(wanted) or main.name == kind
+def choose_columns(table: InputTable, wanted: str | None) -> LogColumns:
+    """`wanted` is a kind, a header, both as in date=Opened, or two such pairs with a comma."""
+    asked = dict(_asked_for(table, each) for each in _NEXT_PAIR.split(wanted)) if wanted else {}
+    kind, main = (
+        min(asked.items(), key=lambda pair: KINDS.index(pair[0])) if asked else _found(table)
+    )
+    if kind not in COUNTED and "=" in (wanted or "") and (counted := _counts_beside(table, main)):
+        kind, main = counted
+    certain = kind in asked or main.name == kind
     others = [column for column in table.columns if column != main]
+    if kind in COUNTED:
+        if placed := [pair for pair in asked.items() if pair[0] not in COUNTED]:
+            return LogColumns(kind, main, certain, *placed[0])
+        columns = LogColumns(kind, main, certain, *_periods_beside(table, others))
+        if columns.beside is None and not asked:
+            _refuse_unknown_ends(table, main, others)
+        return columns
+    if not asked:
+        _refuse_unknown_counts(table, kind, main, others)
     if kind == "date":
         clocks = [c for c in others if c.name == "time" and ":" in table.rows[0].cells[c.position]]
         if clocks:
             return LogColumns(kind, main, certain, "clock", clocks[0])
-    if kind in ("count", "cumulative"):
-        return LogColumns(kind, main, certain, *_periods_beside(table, others))
     return LogColumns(kind, main, certain)
 
 
-def _periods_beside(table: Table, others: list[Column]) -> tuple[str | None, Column | None]:
-    for kind in ("time", "interval", "date"):
+def _counts_beside(table: InputTable, placing: Column) -> tuple[str, Column] | None:
+    others = [
+        c for c in table.columns if c != placing and not numbers_the_rows(values_of(table, c))
+    ]
+    found = ((kind, _column_of(table, kind, others)) for kind in COUNTED)
+    return next(((kind, column) for kind, column in found if column), None)
+
+
+def _periods_beside(
+    table: InputTable, others: list[Column]
+) -> tuple[str | None, Column | None, Column | None]:
+    for kind in ("time", "interval"):
         if column := _column_of(table, kind, others):
-            return kind, column
+            return (
+                "period" if holds_labels(table, column) and not column.unit else kind,
+                column,
+                None,
+            )
+    clocks = [c for c in others if is_clock(c) and not holds_dates(table, c)]
+    named = [c for c in others if period_headed(c) and not is_about_failures(c)]
+    running = [c for c in clocks if c not in named and is_monotone(values_of(table, c))]
+    if len(running) > 1:
+        cause = f"the periods could end at any of the columns {_labels(running)}"
+        cure = f"Name one, as in --column {quoted(f'time={running[0].label}')}."
+        raise InputError(cause, cure, table.place)
+    if running:
+        return "period", running[0], None
+    dated = _column_of(table, "date", others)
+    if dated := dated or next((c for c in others if holds_dates(table, c)), None):
+        return (
+            "date" if holds_dates(table, dated) or not holds_labels(table, dated) else "period",
+            dated,
+            None,
+        )
+    named = [
+        c
+        for c in named
+        if values_of(table, c) or holds_labels(table, c) or time_unit(c.name) or c.name == "period"
+    ]
+    named.sort(key=lambda column: _PERIODS.index(period_headed(column) or ""))
+    if labels := named or [c for c in others if holds_labels(table, c) and not is_label(c)]:
+        years = [c for c in named[1:] if period_headed(c) == "year"]
+        return "period", labels[0], years[0] if years else None
     for column in others:
-        if _holds_dates(table, column):
-            return "date", column
         if not column.header:
-            return "time", column
-        if column.name == "period" or time_unit(column.name):
-            return "period", column
-    return None, None
+            return "period" if holds_labels(table, column) else "time", column, None
+        if time_unit(column.name):
+            return "period", column, None
+    return None, None, None
 
 
-def _kind_named(name: str) -> str | None:
-    return _KIND_OF.get("_".join(word for word in name.split("_") if word != "cpu"))
+def _refuse_unknown_ends(table: InputTable, counts: Column, others: list[Column]) -> None:
+    """Left unused, a column that holds the periods' ends or lengths would make them all equal."""
+    totals = list(accumulate(values_of(table, counts)))
+    for column in others:
+        values = values_of(table, column)
+        if is_label(column) or is_about_failures(column) or kind_headed(column):
+            continue
+        if len(values) < 3 or values == totals or numbers_the_rows(values):
+            continue
+        if all(a < b for a, b in pairwise(values)):
+            cause = f"the column {quoted(column.label)} only rises, and nothing says what it holds"
+            cure = _rising_cure(column)
+        elif is_clock(column) and len(set(values)) > 1:
+            cause = f"the column {quoted(column.label)} may hold the lengths of the periods"
+            cure = f"If it does, say --column {quoted(f'interval={column.label}')}."
+        else:
+            continue
+        raise InputError(cause, f"{cure} To leave it out, say --column count.", table.place)
 
 
-def _kind_of(table: Table, column: Column) -> str | None:
-    kind = _kind_named(column.name.partition("_per_")[0])
-    if kind == "time" and _holds_dates(table, column):
-        return "date"
-    if kind == "time" and ":" in table.rows[0].cells[column.position]:
-        dated = any(_kind_named(other.name) == "date" for other in table.columns)
-        return None if dated else kind  # beside a date, it is the time of day
-    return kind
+def _refuse_unknown_counts(
+    table: InputTable, kind: str, main: Column, others: list[Column]
+) -> None:
+    """Failures do not come like clockwork, so times 1, 2, 3 are periods, with counts beside."""
+    times = values_of(table, main)
+    if kind != "time" or len(times) < 5 or len({b - a for a, b in pairwise(times)}) > 1:
+        return
+    for column in others:
+        values = values_of(table, column)
+        if len(set(values)) > 2 and not numbers_the_rows(values) and not is_label(column):
+            raise InputError(
+                f"the times are evenly spaced, so {quoted(column.label)} may count their failures",
+                f"Say --column {quoted(f'count={column.label}')}, or --column time if each row "
+                "is one failure.",
+                table.place,
+            )
 
 
-def _holds_dates(table: Table, column: Column) -> bool:
-    cells = [row.cells[column.position] for row in table.rows[:_SAMPLE]]
-    return 2 * sum(is_date(cell) and not cell.isdigit() for cell in cells) > len(cells)
+def _rising_cure(column: Column) -> str:
+    time, total = (quoted(f"{kind}={column.label}") for kind in ("time", "cumulative"))
+    return (
+        f"Say --column {time} if it is the time since the start, or --column {total} if it is a "
+        "running total of failures."
+    )
 
 
-def _column_of(table: Table, kind: str, among: list[Column]) -> Column | None:
-    columns = [column for column in among if _kind_of(table, column) == kind]
+def _column_of(table: InputTable, kind: str, among: list[Column]) -> Column | None:
+    columns = [column for column in among if kind_of(table, column) == kind]
     columns = [column for column in columns if column.name == kind] or columns
+    if kind == "count":  # Beside `Defects`, `Total defects` is their running total.
+        columns = [column for column in columns if "total" not in column.name] or columns
+        columns = [column for column in columns if not may_name_one_failure(column)] or columns
     if len(columns) > 1:
         raise InputError(
             f"the {kind} could be in any of the columns {_labels(columns)}",
@@ -104,34 +185,51 @@ def _column_of(table: Table, kind: str, among: list[Column]) -> Column | None:
     return columns[0] if columns else None
 
 
-def _found(table: Table) -> tuple[str, Column]:
+def _found(table: InputTable) -> tuple[str, Column]:
     for kind in KINDS:
         if column := _column_of(table, kind, table.columns):
             return kind, column
-    dated = [column for column in table.columns if _holds_dates(table, column)]
+    dated = [column for column in table.columns if holds_dates(table, column)]
     numeric = _numeric(table)
     if len(dated) == 1 and not numeric:
         return "date", dated[0]
+    varied = [
+        c for c in numeric if len(set(v := values_of(table, c))) > 1 and not numbers_the_rows(v)
+    ]
+    column = (dated or varied or numeric or table.columns)[-1]
+    values = values_of(table, column)
     if len(table.columns) == 1:
         cause = "nothing says what the column holds"
         cure = f"Say which with --column, or in a header: {_MEANINGS}."
     else:
         cause = f"none of the columns {_labels(table.columns)} is named as a failure log's"
-        example = (dated or numeric or table.columns)[-1].label
-        flag = quoted(f"{'date' if dated else 'interval'}={example}")
-        cure = f"Name one {_MEANINGS}; or point to it, as in --column {flag}."
+        kinds = ("date",) if dated else ("interval", "count")
+        flags = " or ".join(f"--column {quoted(f'{kind}={column.label}')}" for kind in kinds)
+        cure = f"Name one {_MEANINGS}; or point to it, as in {flags}."
+    rising = [c for c in varied if is_monotone(v := values_of(table, c)) and v[0] < v[-1]]
+    if rising and not dated and (rising[-1].header or len(table.columns) > 1):
+        cure = _rising_cure(rising[-1])
+        if rising[-1] != column and values:
+            pairs = quoted(f"time={rising[-1].label},count={column.label}")
+            cure += f" With counts beside it, say --column {pairs}."
+    elif rising and not dated:
+        cure = "It only rises: say --column time if it is the time since the start, or --column "
+        cure += "cumulative if it is a running total of failures."
     raise InputError(cause, cure, table.place)
 
 
-def _asked_for(table: Table, wanted: str) -> tuple[str, Column]:
+def _asked_for(table: InputTable, wanted: str) -> tuple[str, Column]:
     first, paired, header = (part.strip() for part in wanted.partition("="))
     kind = first.casefold()
     if paired and kind in KINDS:
         return kind, _column_headed(table, header)
     if not paired and kind in KINDS:
+        for column in table.columns:
+            if column.name == kind == "time" and holds_dates(table, column):
+                return "date", column
         return kind, _column_of(table, kind, table.columns) or _only_candidate(table, kind)
     column = _column_headed(table, wanted)
-    if found := "date" if _holds_dates(table, column) else _kind_of(table, column):
+    if found := "date" if holds_dates(table, column) else kind_of(table, column):
         return found, column
     raise InputError(
         f"nothing says what the column {quoted(column.label)} holds",
@@ -140,13 +238,13 @@ def _asked_for(table: Table, wanted: str) -> tuple[str, Column]:
     )
 
 
-def _only_candidate(table: Table, kind: str) -> Column:
+def _only_candidate(table: InputTable, kind: str) -> Column:
     columns = table.columns
     if len(columns) == 2 and kind == "count" and not columns[0].header:
         return columns[1]  # the periods' ends, then their counts
     if len(columns) > 1:
         columns = (
-            [c for c in columns if _holds_dates(table, c)] if kind == "date" else _numeric(table)
+            [c for c in columns if holds_dates(table, c)] if kind == "date" else _numeric(table)
         )
     if len(columns) == 1:
         return columns[0]
@@ -158,7 +256,7 @@ def _only_candidate(table: Table, kind: str) -> Column:
     )
 
 
-def _column_headed(table: Table, header: str) -> Column:
+def _column_headed(table: InputTable, header: str) -> Column:
     name = snake_case(header)
     for names in (lambda c: snake_case(c.label), lambda c: c.name):
         if matches := [column for column in table.columns if name and names(column) == name]:
@@ -167,9 +265,9 @@ def _column_headed(table: Table, header: str) -> Column:
     raise InputError(f"there is no column {quoted(header)}", cure, table.place)
 
 
-def _numeric(table: Table) -> list[Column]:
+def _numeric(table: InputTable) -> list[Column]:
     cells = table.rows[0].cells
-    return [c for c in table.columns if is_value(cells[c.position]) and not _holds_dates(table, c)]
+    return [c for c in table.columns if is_value(cells[c.position]) and not holds_dates(table, c)]
 
 
 def _labels(columns: list[Column]) -> str:

@@ -2,62 +2,77 @@
 
 import re
 from datetime import datetime, time, timedelta
-from typing import NamedTuple
+from itertools import compress
 
 import numpy as np
 
 from optarch.inputs.dates import has_clock, parse_dates
-from optarch.inputs.errors import InputError
+from optarch.inputs.errors import InputError, warn
 from optarch.inputs.located import quoted
 from optarch.inputs.log_columns import LogColumns
-from optarch.inputs.log_numbers import read_counts
+from optarch.inputs.log_events import Span, observed_span
+from optarch.inputs.log_numbers import Entries, count_role, read_counts
 from optarch.inputs.quantities import hours_per
-from optarch.inputs.tables import Column, Table
+from optarch.inputs.tables import Column, InputTable
 from optarch.numerics.arrays import Floats
 
 _DAY = timedelta(days=1)
+_MONTH = hours_per("month") / 24
 _SERIAL = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")
 _SERIAL_ZERO = datetime(1899, 12, 30)
 
 
-class DatedLog(NamedTuple):
-    """Failure times, or the ends of periods with their `counts`; and the `end`, if given."""
-
-    days: Floats
-    counts: Floats | None
-    end: float | None
-    notes: tuple[str, ...]
-
-
 def read_dates(
-    table: Table, columns: LogColumns, order: str | None, start: str | None, end: str | None
-) -> DatedLog:
-    """Time runs from `start`, or else from the midnight before the first failure."""
+    table: InputTable, columns: LogColumns, order: str | None, start: str | None, end: str | None
+) -> Entries:
+    """The log in days: from `start`, a row that marks it, or the midnight before the first row."""
     dated = columns.beside if columns.beside and columns.beside_kind == "date" else columns.main
+    clock = columns.beside if columns.beside_kind == "clock" else None
     rows = len(table.rows)
-    texts = _texts(table, dated, columns.beside if columns.beside_kind == "clock" else None)
-    texts += [text for text in (start, end) if text is not None]
+    texts = _texts(table, dated, clock) + [text for text in (start, end) if text is not None]
     moments = parse_dates(
         texts, order, lambda at: table.place_of(table.rows[at], dated) if at < rows else None
     )
     first = min(moments[:rows])
-    origin = datetime.combine(first, time()) if start is None else moments[rows]
+    span = Span(np.ones(rows, dtype=bool), None, None, None)
+    if columns.kind == "date":
+        span = observed_span(table, dated, np.array([(at - first) / _DAY for at in moments[:rows]]))
+    started = rows if start is not None else span.start
+    origin = datetime.combine(first, time()) if started is None else moments[started]
     if origin > first:
         cause = f"the start, {quoted(start)}, is after the first failure, at {first:%Y-%m-%d %H:%M}"
         raise InputError(cause, "Give the date on which testing began.")
     days = np.array([(moment - origin) / _DAY for moment in moments[:rows]])
     notes = _notes(dated, origin, np.sort(days))
-    last = None
-    if end is not None:  # a bare date includes its whole day
-        last = (moments[-1] - origin) / _DAY + (0 if has_clock(end) else 1)
+    ended, last = -1 if end is not None else span.end, None
+    if ended is not None:  # a bare date includes its whole day
+        last = (moments[ended] - origin) / _DAY + (0 if has_clock(texts[ended]) else 1)
     if columns.kind != "date":
-        return DatedLog(*_periods(days, read_counts(table, columns)), last, notes)
-    if 2 * sum(moment.time() == time() for moment in moments[:rows]) > rows:
-        return DatedLog(*_periods(days, None), last, notes)
-    return DatedLog(np.sort(days), None, last, notes)
+        ends, counts, length = _periods(days, read_counts(table, columns, days))
+        roles = [count_role(columns), (dated, f"the first days of periods of {length}")]
+        if (
+            length == "1 d"
+            and rows > 3
+            and np.median(np.diff(np.unique(days // 1), append=np.inf)) > 3
+        ):
+            message = "the dates are uneven, so each count is taken for that one day. If it covers "
+            warn(
+                f"{message}the days since the row above, give those in a `time` column.",
+                table.place,
+            )
+        return Entries(ends, counts, last, "d", roles, notes)
+    roles = [(dated, "the date of each failure"), *span.roles()]
+    roles += [(clock, "its time of day")] if clock else []
+    days = days[span.failures]
+    midnights = sum(moment.time() == time() for moment in compress(moments, span.failures))
+    if 2 * midnights > len(days):
+        edges = np.union1d(0.0, np.arange(np.floor(days.min()), np.floor(days.max()) + 2))
+        counts = np.histogram(np.floor(days), edges)[0].astype(float)
+        return Entries(edges[1:], counts, last, "d", roles, notes)
+    return Entries(np.sort(days), None, last, "d", roles, notes)
 
 
-def _texts(table: Table, dates: Column, clock: Column | None) -> list[str]:
+def _texts(table: InputTable, dates: Column, clock: Column | None) -> list[str]:
     texts = [_spelt_out(table.text(row, dates)) for row in table.rows]
     if clock is None:
         return texts
@@ -72,21 +87,40 @@ def _spelt_out(text: str) -> str:
     return (_SERIAL_ZERO + timedelta(seconds=seconds)).isoformat().removesuffix("T00:00:00")
 
 
-def _periods(days: Floats, counts: Floats | None) -> tuple[Floats, Floats]:
-    """The ends of periods and their counts. With no counts given, each row is a failure on its day.
+def _periods(days: Floats, counts: Floats) -> tuple[Floats, Floats, str]:
+    """The ends of periods, their counts, and their usual length in words.
 
-    A row with a count is the period that starts on its date: a day, or the dates' even step.
+    A row is the period that starts on its date. Where a date is missing, so are failures.
     """
     whole = np.floor(days)
     starts = np.unique(whole)
-    gaps = np.diff(starts).astype(int)
-    if counts is not None and len(gaps) and np.all((gaps >= 28) & (gaps <= 31)):
-        edges = np.r_[starts, starts[-1] + hours_per("month") / 24]
-    else:
-        step = int(np.gcd.reduce(gaps)) if counts is not None and len(gaps) else 1
-        edges = np.arange(starts[0], starts[-1] + step + 1, step)
-    edges = np.union1d(0.0, edges)
-    return edges[1:], np.histogram(whole, edges, weights=counts)[0].astype(float)
+    gaps = np.diff(starts)
+    step = _usual_step(gaps)
+    # A period lasts until the next date, unless whole periods are missing before that.
+    pieces = np.maximum(np.round(gaps / step), 1).astype(int)
+    spans = zip(starts[:-1], starts[1:], pieces, strict=True)
+    inner = [np.linspace(a, b, n, endpoint=False) for a, b, n in spans]
+    edges = np.union1d(0.0, np.concatenate([*inner, [starts[-1], starts[-1] + step]]))
+    length = "1 month" if step == _MONTH else f"{step:.0f} d"
+    return edges[1:], np.histogram(whole, edges, weights=counts)[0].astype(float), length
+
+
+def _usual_step(gaps: Floats) -> float:
+    """The days between dates that are regular, or nearly so, as when a holiday moves one."""
+    if not len(gaps):
+        return 1.0
+    if np.all((gaps >= 28) & (gaps <= 31)):
+        return _MONTH
+    even = float(np.gcd.reduce(gaps.astype(int)))
+    if even > 1 and even in gaps:
+        return even
+    for step in (7.0, 14.0, _MONTH, 3 * _MONTH, 12 * _MONTH, float(np.sort(gaps)[len(gaps) // 2])):
+        near = np.abs(gaps - step) <= max(1, step / 12)
+        multiples = np.abs(gaps - step * np.round(gaps / step)) <= max(1, step / 12)
+        regular = 3 * near.sum() >= len(gaps) and 2 * multiples.sum() >= len(gaps)
+        if step >= 5 and regular and 3 * gaps.min() > step:
+            return step
+    return even
 
 
 def _notes(column: Column, origin: datetime, days: Floats) -> tuple[str, ...]:

@@ -2,15 +2,19 @@
 
 import math
 import re
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from optarch.inputs.errors import InputError, warn
+from optarch.inputs.errors import InputError
 from optarch.inputs.located import quoted
 from optarch.inputs.log_columns import LogColumns
+from optarch.inputs.log_contents import values_of
+from optarch.inputs.log_events import observed_span
+from optarch.inputs.log_headers import hours_headed
+from optarch.inputs.log_periods import Periods, read_labels
 from optarch.inputs.quantities import hours_per
-from optarch.inputs.tables import Column, Table
+from optarch.inputs.tables import Column, InputTable
 from optarch.inputs.units import rate_unit, time_unit
 from optarch.numerics.arrays import Bools, Floats
 
@@ -20,66 +24,109 @@ SHORTEST, LONGEST = 1e-100, 1e100  # the range of a time that is not 0
 _UNIT_NAMES = {
     hours_per(name): name for name in ("ms", "s", "min", "h", "d", "week", "month", "year")
 }
+_ADVERBS = {"daily": "d", "weekly": "week", "monthly": "month"}
 _DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?)")
 
 
-def read_times(table: Table, columns: LogColumns, unit: str | None) -> tuple[Floats, str]:
-    """The failure times of a log of times or intervals, and their unit."""
-    times, unit = _times(table, columns.main, unit)
-    if columns.kind == "interval":
-        return np.cumsum(times), unit
-    if np.all(np.diff(times) <= 0):  # newest first
-        return times[::-1], unit
-    cure = "Sort the rows, or if these are times between failures say --column interval."
-    _refuse(table, columns.main, np.diff(times, prepend=0) < 0, "is before the row above", cure)
-    return times, unit
+class Entries(NamedTuple):
+    """Failure times, or the ends of periods with their `counts`; and the `end`, if it is marked."""
+
+    times: Floats
+    counts: Floats | None
+    end: float | None
+    unit: str
+    roles: list[tuple[Column, str]]  # what each column that is used became
+    notes: tuple[str, ...] = ()
 
 
-def read_periods(table: Table, columns: LogColumns, unit: str | None) -> tuple[Floats, Floats, str]:
-    """The ends of the periods of a log of counts, their counts, and the unit."""
-    counts = read_counts(table, columns)
-    ends, unit = _period_ends(table, columns, unit)
-    empty = np.diff(ends, prepend=0) <= 0
-    skipped = int(len(ends) > 1 and ends[0] == 0 and counts[0] == 0)  # a first row of zeros
-    empty[:skipped] = False
-    cure = "Give each period its end, counted from the start of testing, in ascending order."
-    _refuse(table, columns.beside or columns.main, empty, "leaves its period no length", cure)
-    return ends[skipped:], counts[skipped:], unit
+def read_times(table: InputTable, columns: LogColumns, unit: str | None) -> Entries:
+    """A log of times or intervals."""
+    column = columns.main
+    times, unit = _times(table, column, unit)
+    meaning = "the time since the start" if columns.kind == "time" else "the time between failures"
+    times = times if columns.kind == "time" else np.cumsum(times)
+    span = observed_span(table, column, times)
+    failures = times[span.failures]
+    if np.any(np.diff(failures) > 0):  # else the newest is first
+        early = np.zeros_like(span.failures)
+        early[span.failures] = np.diff(failures, prepend=0) < 0
+        cure = "Sort the rows, or if these are times between failures say --column interval."
+        _refuse(table, column, early, "is before the row above", cure)
+    start = 0.0 if span.start is None else times[span.start]
+    end = None if span.end is None else float(times[span.end] - start)
+    roles = [(column, f"{meaning} in {unit}"), *span.roles()]
+    return Entries(np.sort(failures) - start, None, end, unit, roles)
 
 
-def _period_ends(table: Table, columns: LogColumns, unit: str | None) -> tuple[Floats, str]:
-    ordinals = np.arange(1.0, len(table.rows) + 1)
-    if columns.beside is None:
-        if gaps := [row for above, row in pairwise(table.rows) if row.number > above.number + 1]:
-            message = "the empty row above is no period; write 0 for a period with no failure"
-            warn(message, table.place_of(gaps[0]))
+def read_periods(table: InputTable, columns: LogColumns, unit: str | None) -> Entries:
+    """A log of counts, in periods that are labelled, timed, or only listed."""
+    beside = columns.beside
+    if beside is None:
         per = columns.main.unit or columns.main.name.partition("_per_")[2]
-        return ordinals, unit_name(unit, time_unit(per) or rate_unit(per))
-    if columns.beside_kind == "period":
-        labels = [row.cells[columns.beside.position] for row in table.rows]
-        steps = {int(b) - int(a) for a, b in pairwise(labels) if a.isdecimal() and b.isdecimal()}
-        # Weeks 23, 24, 25 or months Jan, Feb only name their periods; hours 8, 16, 24 end them.
-        if steps <= {1} and not any(re.fullmatch(r"\d+[.,]\d+", label) for label in labels):
-            return ordinals, unit_name(unit, _header_hours(columns.beside, unit))
-    times, unit = _times(table, columns.beside, unit)
-    return np.cumsum(times) if columns.beside_kind == "interval" else times, unit
+        words = [_ADVERBS[word] for word in columns.main.name.split("_") if word in _ADVERBS]
+        unit = unit_name(unit, time_unit(words[0] if words else per) or rate_unit(per))
+        ends = np.arange(1.0, len(table.rows) + 1)
+        role = (columns.main, f"{count_role(columns)[1]}, each 1 {unit} long")
+        return Entries(ends, read_counts(table, columns, ends), None, unit, [role])
+    if columns.beside_kind == "period" and (labels := read_labels(table, beside, columns.years)):
+        return _labelled(table, columns, beside, labels, unit)
+    if columns.beside_kind == "period" and not values_of(table, beside):
+        names = Periods(list(range(1, len(table.rows) + 1)), 1, None)
+        return _labelled(table, columns, beside, names, unit)
+    ends, unit = _times(table, beside, unit)
+    meaning = "lengths" if columns.beside_kind == "interval" else "ends"
+    ends = np.cumsum(ends) if meaning == "lengths" else ends
+    counts = read_counts(table, columns, ends)
+    order = np.arange(len(ends))[:: -1 if np.all(np.diff(ends) < 0) else 1]
+    empty = np.empty(len(ends), dtype=bool)
+    empty[order] = np.diff(ends[order], prepend=0) <= 0
+    if len(ends) > 1 and ends[order[0]] == 0 and counts[order[0]] == 0:  # a first row of zeros
+        empty[order[0]], order = False, order[1:]
+    cure = "Give each period its end, counted from the start of testing, in ascending order."
+    _refuse(table, beside, empty, "leaves its period no length", cure)
+    roles = [count_role(columns), (beside, f"the periods' {meaning} in {unit}")]
+    return Entries(ends[order], counts[order], None, unit, roles)
 
 
-def read_counts(table: Table, columns: LogColumns) -> Floats:
+def _labelled(
+    table: InputTable, columns: LogColumns, beside: Column, labels: Periods, unit: str | None
+) -> Entries:
+    """The oldest period comes first, and one that has no row has no failures."""
+    places = np.array(labels.places)
+    counts = np.bincount(places - 1, read_counts(table, columns, places.astype(float)))
+    unit = unit_name(unit, time_unit(labels.unit or "") or hours_headed(beside))
+    role = f"labels of periods of {labels.length} {unit}"
+    if missing := len(counts) - len(set(labels.places)):
+        role += f", of which {missing} have no row and no failures"
+    roles = [count_role(columns), (beside, role)]
+    roles += [(columns.years, "their years")] if columns.years else []
+    ends = labels.length * np.arange(1.0, len(counts) + 1)
+    return Entries(ends, counts.astype(float), None, unit, roles)
+
+
+def count_role(columns: LogColumns) -> tuple[Column, str]:
+    running = columns.kind == "cumulative"
+    return columns.main, "the running total of failures" if running else "failures per period"
+
+
+def read_counts(table: InputTable, columns: LogColumns, when: Floats) -> Floats:
+    """The failures of each row. `when` puts the rows in the order of time."""
     column = columns.main
     numbers = table.numbers(_number_columns(columns))
     counts = np.array([numbers.number(row, column) for row in table.rows])
     wrong = (counts < 0) | (counts % 1 != 0)
     _refuse(table, column, wrong, "is not a count", "Write a whole number, 0 or more.")
-    steps = np.diff(counts, prepend=0)
+    order, steps = np.argsort(when, kind="stable"), np.empty_like(counts)
+    steps[order] = np.diff(counts[order], prepend=0)
     if columns.kind == "cumulative":
         cure = "A cumulative count never falls; for failures per period say --column count."
-        _refuse(table, column, steps < 0, "is less than the row above", cure)
+        _refuse(table, column, steps < 0, "is less than in the period before", cure)
         counts = steps
-    elif not columns.certain and len(counts) > 3 and np.all(steps >= 0) and steps[1:].any():
+    elif not columns.certain and len(counts) > 3 and np.all(steps >= 0) and np.ptp(counts):
+        flags = [quoted(f"{kind}={column.label}") for kind in ("count", "cumulative")]
         raise InputError(
             f"the column {quoted(column.label)} never falls, so it may be a running total",
-            f"Say which with --column count or --column {quoted(f'cumulative={column.label}')}.",
+            f"Say which with --column {flags[0]} or --column {flags[1]}.",
             table.place,
         )
     cause = f"takes the log over the limit of {MOST_FAILURES:,} failures"
@@ -92,7 +139,7 @@ def _number_columns(columns: LogColumns) -> list[Column]:
     return [columns.main, timed] if timed else [columns.main]
 
 
-def _times(table: Table, column: Column, asked: str | None) -> tuple[Floats, str]:
+def _times(table: InputTable, column: Column, asked: str | None) -> tuple[Floats, str]:
     """A column's times and their unit. A cell may have a unit of its own, or read h:mm:ss."""
     numbers = table.numbers([column])
     values, cell_hours = [], []
@@ -120,7 +167,7 @@ def _times(table: Table, column: Column, asked: str | None) -> tuple[Floats, str
 
 def _header_hours(column: Column, asked: str | None) -> float | None:
     stated = re.sub(r"(?i)\bcpu\b[ -]?", "", column.unit)
-    hours = time_unit(stated or column.name)
+    hours = hours_headed(column)
     if stated and hours is None and asked is None:
         cause = f"{quoted(stated)} in the header {quoted(column.label)} is not a unit of time"
         raise InputError(cause, "Say the unit with --unit.")
@@ -137,7 +184,7 @@ def unit_name(asked: str | None, stated: float | None = None) -> str:
     return _UNIT_NAMES[stated or hours_per(asked or "h")]
 
 
-def _refuse(table: Table, column: Column, wrong: Bools, cause: str, cure: str) -> None:
+def _refuse(table: InputTable, column: Column, wrong: Bools, cause: str, cure: str) -> None:
     if wrong.any():
         row = table.rows[int(wrong.argmax())]
         cell = quoted(row.cells[column.position])

@@ -5,20 +5,24 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from optarch.inputs.asides import drop_asides
 from optarch.inputs.column_keys import FAILURE_KEYS, Vocabulary, missing_column, near_key
 from optarch.inputs.errors import InputError, Place, warn
 from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import LocatedDict, LocatedList, quoted
+from optarch.inputs.marked_keys import MARKED_KEYS, MARKED_POOL_KEYS, warn_of_unmarked
+from optarch.inputs.non_data_rows import drop_non_data_rows
+from optarch.inputs.pool_counts import settle_needs, warn_of_free_parts
 from optarch.inputs.records import Records, join_counts, warn_of_gaps
 from optarch.inputs.spreadsheets.cells import plain_form
 from optarch.inputs.spreadsheets.headers import is_unit
 from optarch.inputs.spreadsheets.numbers import read_number
-from optarch.inputs.tables import Column, Table, read_table
+from optarch.inputs.spreadsheets.superscripts import lowered
+from optarch.inputs.tables import Column, InputTable, read_table
 
 _PART_KEYS = (*FAILURE_KEYS, "mttr", "repair_rate", "error_factor", "capacity", "count")
 _POOL_KEYS = ("need", "mix", "common_cause", "crews", "dormancy", "total_count")
-_KEYS = ("block", "name", *_PART_KEYS, "min_count", "max_count", *_POOL_KEYS)
+_ALL_KEYS = ("block", "name", *_PART_KEYS, "min_count", "max_count", *_POOL_KEYS, *MARKED_KEYS)
+_KEYS = tuple(key for key in _ALL_KEYS if key not in MARKED_KEYS)
 _MEASURES = ("reliability", "unreliability", "availability", "unavailability", "efficiency")
 # Numbers that label a row or describe the mission, and do not add up over units.
 _NO_RESOURCE = re.compile(
@@ -27,10 +31,15 @@ _NO_RESOURCE = re.compile(
 )
 
 
-def read_problem_table(path: Path, named: Collection[str], need: str | None = None) -> LocatedDict:
-    """The `resources` and `blocks` of a problem. `named` are the metrics that must be numbers."""
+def read_problem_table(
+    path: Path, named: Collection[str], need: str | int | None = None
+) -> LocatedDict:
+    """The `resources` and `blocks` of a problem.
+
+    `named` are the metrics that must be numbers, and `need` is that of a block that gives none.
+    """
     wanted = dict.fromkeys(["cost", *(n for n in sorted(named) if n not in (*_KEYS, *_MEASURES))])
-    vocabulary = Vocabulary(_KEYS, wanted)
+    vocabulary = Vocabulary(_ALL_KEYS, wanted)
     table = read_table(path, vocabulary.knows, vocabulary.is_failure_data)
     columns = vocabulary.assign(table)
     if "block" not in columns:
@@ -38,27 +47,33 @@ def read_problem_table(path: Path, named: Collection[str], need: str | None = No
     if columns.keys().isdisjoint(FAILURE_KEYS):
         raise missing_column(table, "failure data", FAILURE_KEYS[:5])
     _check_blocks(table, columns["block"])
-    drop_asides(table, columns)
+    drop_non_data_rows(table, columns)
+    keys = {*_KEYS, *(key for key in MARKED_KEYS if key in columns and key not in wanted)}
     columns |= _other_resources(table, columns)
     resources = [
         name
         for name, column in sorted(columns.items(), key=lambda item: item[1].position)
-        if name not in _KEYS and any(row.cells[column.position] for row in table.rows)
+        if name not in keys and any(row.cells[column.position] for row in table.rows)
     ]
-    blocks = _pools(Records(table, columns, resources), table.place)
+    records = Records(table, columns, resources)
+    pool_keys = [key for key in (*_POOL_KEYS, *MARKED_POOL_KEYS) if key in keys]
+    blocks = _pools(records, pool_keys, table.place)
     if not blocks:
         raise table.without_rows()
-    for pool in blocks.values() if need else ():
-        pool.setdefault("need", need)
     if "name" not in columns:
         _name_parts(blocks)
+    table.note(records.roles())
     table.warn_unused(columns.values())
+    warn_of_unmarked(table, columns, resources, MARKED_KEYS)
     warn_of_gaps([part for pool in blocks.values() for part in pool["parts"]], resources)
     _warn_of_twins(blocks)
-    return LocatedDict([("resources", resources), ("blocks", blocks)], Place(table.file))
+    place = Place(table.file)
+    settle_needs(blocks, need, columns["count"].label if "count" in columns else "min", place)
+    warn_of_free_parts(blocks, resources, place)
+    return LocatedDict([("resources", resources), ("blocks", blocks)], place)
 
 
-def _check_blocks(table: Table, column: Column) -> None:
+def _check_blocks(table: InputTable, column: Column) -> None:
     names: set[str] = set()
     for row in table.scan():
         if row.cells[column.position] and len(row.filled) > 1:
@@ -67,7 +82,7 @@ def _check_blocks(table: Table, column: Column) -> None:
             raise too_many_blocks().placed(table.place_of(row))
 
 
-def _other_resources(table: Table, taken: dict[str, Column]) -> dict[str, Column]:
+def _other_resources(table: InputTable, taken: dict[str, Column]) -> dict[str, Column]:
     """The columns that no key has claimed and that hold numbers alone, by name."""
     found = [
         column
@@ -92,7 +107,7 @@ def _may_add_up(column: Column) -> bool:
     return column.name[:1].isalpha() and not _NO_RESOURCE.fullmatch(column.name)
 
 
-def _is_numeric(table: Table, column: Column) -> bool:
+def _is_numeric(table: InputTable, column: Column) -> bool:
     """Whether every cell that is filled is a number. A near miss is told of."""
     filled = [row for row in table.rows if row.cells[column.position]]
     units: set[str] = set()
@@ -111,18 +126,22 @@ def _is_numeric(table: Table, column: Column) -> bool:
     return bool(filled) and not texts and len(units - {""}) <= 1
 
 
-def _pools(records: Iterable[LocatedDict], place: Place) -> LocatedDict:
+def _pools(records: Iterable[LocatedDict], keys: Collection[str], place: Place) -> LocatedDict:
     blocks = LocatedDict((), place)
     name = None
-    for record in list(records):
+    rows = list(records)
+    names = {row.get("block") for row in rows}
+    for record in rows:
         name = record.pop("block", name)
+        if name and lowered(name) in names:  # Pump¹ is Pump with a footnote.
+            name = lowered(name)
         if name is None:
             cure = "Name the block in the first of its rows."
             raise InputError("the row has no block", cure, record.place_of("block"))
         if name not in blocks:
             pool = blocks[name] = LocatedDict([("parts", LocatedList())], record.place)
             pool["parts"].place, pool.places = record.place, {}
-        for key in _POOL_KEYS:
+        for key in keys:
             if key in record:
                 _set_pool_key(blocks[name], key, record)
         if record:  # else the row is the block's heading
@@ -154,7 +173,7 @@ def _name_parts(blocks: LocatedDict) -> None:
 def _warn_of_twins(blocks: LocatedDict) -> None:
     first: dict[str, str] = {}
     for name in blocks:
-        twin = first.setdefault(plain_form(name).casefold().rstrip("."), name)
+        twin = first.setdefault(lowered(plain_form(name)).casefold().rstrip("."), name)
         if twin != name:
             both = f"{quoted(twin)} and {quoted(name)} are two blocks in series"
             warn(f"{both}. If they are one, spell them alike.", blocks.place_of(name))

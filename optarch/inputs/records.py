@@ -2,32 +2,51 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from decimal import Decimal
 from functools import partial
 
 from optarch.inputs.column_keys import FAILURE_KEYS, TEXT_KEYS
 from optarch.inputs.errors import InputError, InputErrors, Place, raise_all, warn
+from optarch.inputs.header_units import (
+    HeaderUnit,
+    is_annual,
+    plain_rate,
+    rate_header,
+    time_header,
+    wrong_unit,
+)
 from optarch.inputs.located import LocatedDict, quoted
+from optarch.inputs.marked_keys import MARKED_KEYS, nest_lifetimes
 from optarch.inputs.quantities import parse_number
+from optarch.inputs.spreadsheets.cells import is_formula
 from optarch.inputs.spreadsheets.headers import is_unit
 from optarch.inputs.spreadsheets.numbers import is_currency, not_a_number, read_number
-from optarch.inputs.tables import Column, Row, Table, listed
+from optarch.inputs.tables import Column, InputTable, Row, listed
 from optarch.inputs.tree import resolve
 from optarch.inputs.units import rate_unit, time_unit
 
 _COUNT_KEYS = ("count", "min_count", "max_count", "total_count")
-_SHARE_KEYS = (*FAILURE_KEYS[:3], "bus_share", "common_cause", "dormancy")
-_TIME_KEYS, _RATE_KEYS = ("mtbf", "mttr"), ("failure_rate", "repair_rate", "rate")
-_IMPLIED_UNITS = {"fit": "FIT", "fits": "FIT", "fit_rate": "FIT", "fpmh": "FPMH"}
-_SCALED = re.compile(
-    r"[x×*]? ?(?:(?:10\^|1?e)(?P<power>[-+]?[0-9]{1,2})|10(?P<minus>-[0-9]{1,2})"
-    r"|(?P<thousand>1[, ]?000|thousands?(?: of)?|k|тыс\.?)|(?P<million>millions?(?: of)?))"
-    r" ?(?P<unit>.*)",
-    re.IGNORECASE,
+_SHARE_KEYS = (
+    *FAILURE_KEYS[:3],
+    "bus_share",
+    "common_cause",
+    "dormancy",
+    "coverage",
+    "switch",
+    "diagnosed",
 )
+_TIME_KEYS = (
+    *("mtbf", "mttr", "age", "failover", "recovery", "proof_test"),
+    *("weibull_scale", "gamma_scale", "lognormal_median"),
+)
+_RATE_KEYS = ("failure_rate", "repair_rate", "rate")
+_RANGE = re.compile(r"[0-9]+ ?(?:\.\.+|[-–…]|to) ?[0-9]+")
+_LIST = re.compile(r"[\[{(]?([0-9]{1,9}(?: ?(?:[,;|]|,? or) ?[0-9]{1,9})*)[\]})]?")
+_ARITHMETIC = re.compile(r"=(?:[-+*/^(). 0-9]|(?<=[0-9.])[eE])+")
+_LARGEST_BARE_AFR = 0.2
 _TRUTH = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "no", "n", "0"), False
 )
+_NEEDS = {"all": "all", "все": "all", "majority": "majority", "большинство": "majority"}
 _MOST_FAULTS = 1000
 
 _Convert = Callable[[Row, Column], object]
@@ -37,7 +56,7 @@ class Records:
     """Reads each row as a mapping from keys to values, with the header's units folded in."""
 
     def __init__(
-        self, table: Table, columns: Mapping[str, Column], resources: Collection[str] = ()
+        self, table: InputTable, columns: Mapping[str, Column], resources: Collection[str] = ()
     ) -> None:
         self._table, self._columns, self._resources = table, columns, resources
         _refuse_unit_columns(table)
@@ -46,6 +65,8 @@ class Records:
         others = [column for column in table.columns if column not in columns.values()]
         self._numbers = table.numbers(self._counted, hints=others)
         self._units: dict[int, tuple[str, int | None]] = {}
+        self._headers: dict[str, HeaderUnit] = {}
+        table.part_columns = [columns[key] for key in ("name", "block") if key in columns]
         self._readers = [(key, c, self._converter(key, c)) for key, c in columns.items()]
 
     def __iter__(self) -> Iterator[LocatedDict]:
@@ -63,56 +84,93 @@ class Records:
             if len(errors) >= _MOST_FAULTS:
                 raise InputErrors(errors)
             if not errors:
+                nest_lifetimes(record, self._resources)
                 yield record
         raise_all(errors)
+
+    def roles(self) -> list[tuple[Column, str]]:
+        """What each column is read as, with the unit of a bare number in it."""
+        roles = []
+        for key, column in self._columns.items():
+            role = f"the resource {key}" if key in self._resources else key
+            power, unit = self._headers.get(key, (0, ""))
+            cells = (read_number(row.cells[column.position]) for row in self._table.rows)
+            if key in self._headers and any(cell and cell.unit in ("", "%") for cell in cells):
+                unit = unit or ("h" if key in _TIME_KEYS else "/h" if key in _RATE_KEYS else "")
+                role += f" in {f'1e{power} ' if power else ''}{unit}" if unit else ""
+            roles.append((column, role))
+        return roles
 
     def _converter(self, key: str, column: Column) -> _Convert:
         if key in TEXT_KEYS:
             return self._table.text
-        if key in _TIME_KEYS or key in _RATE_KEYS:
-            return partial(self._measured, *self._header_unit(key, column))
-        if key in _SHARE_KEYS:
+        return partial(self._formula_or, self._number_converter(key, column), key)
+
+    def _number_converter(self, key: str, column: Column) -> _Convert:
+        place = self._table.place._replace(column=column.label)
+        if key in self._resources and key in MARKED_KEYS:
+            return self._amount
+        if key in _TIME_KEYS:
+            self._headers[key] = time_header(column, place)
+        elif key in _RATE_KEYS:
+            self._headers[key] = rate_header(column, place)
+            self._check_bare_afr(column, place)
+        elif key in _SHARE_KEYS:
             if column.unit not in ("", "-", "0-1", "0..1", "fraction") and not column.in_percent:
-                raise self._wrong_unit(column, "a probability", "Leave it out, or write (%).")
-            return partial(self._measured, 0, "%" if column.in_percent else "")
+                raise wrong_unit(column, "a probability", "Leave it out, or write (%).", place)
+            self._headers[key] = HeaderUnit(0, "%" if column.in_percent else "")
+        if key in self._headers:
+            return partial(self._measured, key)
         if key in _COUNT_KEYS:
             return self._count
         special = {"mix": self._truth, "need": self._need, "capacity": self._capacity}
         return special.get(key, self._amount)
 
-    def _header_unit(self, key: str, column: Column) -> tuple[int, str]:
-        """The power of ten and the unit that a header such as MTBF (1000 h) gives its cells."""
-        unit = column.unit or _IMPLIED_UNITS.get(column.name, "")
-        fits = time_unit if key in _TIME_KEYS else rate_unit
-        if key in _TIME_KEYS:
-            unit = unit.removeprefix("/").strip()  # quantity/unit, as on a physicist's axis
-        if fits(unit) or (not unit and column.name not in ("failures", "repairs")):
-            return 0, unit
-        # A bare (10^6) could multiply or divide, so a scale needs its unit beside it.
-        if (scaled := _SCALED.fullmatch(unit.replace("−", "-"))) and fits(scaled["unit"]):
-            power = scaled["power"] or scaled["minus"] or (3 if scaled["thousand"] else 6)
-            return int(power), scaled["unit"]
-        if key in _TIME_KEYS:
-            raise self._wrong_unit(column, "time", "Use ms, s, min, h, d or year, as in MTBF (h).")
-        raise self._wrong_unit(column, "rate", "Use /h, /year, FIT or FPMH, as in Rate (FIT).")
+    def _check_bare_afr(self, column: Column, place: Place) -> None:
+        """An AFR is mostly given in per cent, and not always with the sign."""
+        if not is_annual(column) or column.unit.lower() not in ("", "afr"):
+            return
+        bare = [
+            float(self._numbers.quantity(row, column)[0])
+            for row in self._table.rows
+            if (reading := read_number(row.cells[column.position])) and not reading.unit
+        ]
+        cure = "Head the column AFR (%), or AFR (1/year)."
+        if bare and max(bare) >= _LARGEST_BARE_AFR:
+            cause = f"an AFR of {max(bare):g} may be in per cent, or failures a year"
+            raise InputError(cause, cure, place)
+        if bare:
+            warn(f"an AFR of {max(bare):g} is read as {100 * max(bare):g}% a year. {cure}", place)
 
-    def _wrong_unit(self, column: Column, what: str, cure: str) -> InputError:
-        place = self._table.place._replace(column=column.label)
-        return InputError(f"{quoted(column.unit or column.name)} is no unit of {what}", cure, place)
+    def _formula_or(self, convert: _Convert, key: str, row: Row, column: Column) -> object:
+        """A formula is left as text for the loader."""
+        cell = row.cells[column.position]
+        if not is_formula(cell):
+            return convert(row, column)
+        header = self._headers.get(
+            key, HeaderUnit(0, "%" * (key == "capacity" and column.in_percent))
+        )
+        if header.factor == 1:
+            return str(cell)
+        if _ARITHMETIC.fullmatch(cell):
+            return f"= ({cell[1:].strip()}) * {header.factor!r}"
+        message = "the header's unit does not apply to a formula, whose bare result is in hours, "
+        warn(f"{message}per hour or a fraction", self._table.place._replace(column=column.label))
+        return str(cell)
 
-    def _measured(self, power: int, unit: str, row: Row, column: Column) -> object:
+    def _measured(self, key: str, row: Row, column: Column) -> object:
         digits, own = self._numbers.quantity(row, column)
-        if own:
-            return f"{digits} {own}"
-        if power:
-            digits = str(Decimal(digits).scaleb(power))
-        return f"{digits} {unit}" if unit else resolve(digits)
+        if own and key in _RATE_KEYS:
+            own = plain_rate(own, self._table.place_of(row, column))
+        return self._headers[key].value(digits, own)
 
     def _count(self, row: Row, column: Column) -> object:
         reading = read_number(cell := row.cells[column.position])
-        if re.fullmatch(r"[0-9]+ ?(?:\.\.+|[-–…]|to) ?[0-9]+", cell):
+        if _RANGE.fullmatch(cell):
             return str(cell)
-        if reading and reading.unit.lower() in ("pcs", "x", "шт"):
+        if (found := _LIST.fullmatch(cell)) and (not reading or reading.unit):
+            return [int(number) for number in re.findall("[0-9]+", found[1])]
+        if reading and reading.unit.lower().rstrip(".") in ("pcs", "pc", "ea", "x", "шт"):
             return resolve(self._numbers.quantity(row, column)[0])
         return self._plain(row, column)
 
@@ -127,8 +185,8 @@ class Records:
         return _TRUTH[cell.lower()]
 
     def _need(self, row: Row, column: Column) -> object:
-        cell = row.cells[column.position]
-        return cell.lower() if cell.lower() in self._resources else self._capacity(row, column)
+        word = row.cells[column.position].lower()
+        return word if word in self._resources else _NEEDS.get(word) or self._capacity(row, column)
 
     def _capacity(self, row: Row, column: Column) -> object:
         """Two pumps of 50% meet a need of 1."""
@@ -156,7 +214,7 @@ class Records:
             raise InputError(cause, "Give the whole column in one unit.")
 
 
-def _refuse_unit_columns(table: Table) -> None:
+def _refuse_unit_columns(table: InputTable) -> None:
     """Left unused, a column of units would turn days or FIT into hours."""
     for column in table.columns:
         if re.search(r"(?:^|_)(?:units?|uom)$", column.name):

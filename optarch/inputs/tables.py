@@ -23,23 +23,26 @@ from optarch.inputs.spreadsheets.headers import (
     units_below,
 )
 from optarch.inputs.spreadsheets.numbers import NumberStyle, not_a_number, read_number
+from optarch.inputs.table_notes import note_reading
 
-__all__ = ["TABLE_SUFFIXES", "Column", "Numbers", "Row", "Table", "is_table", "read_table"]
+__all__ = ["TABLE_SUFFIXES", "Column", "InputTable", "Numbers", "Row", "is_table", "read_table"]
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_LISTED = 12
+_DATE = re.compile(r"[0-9]{1,4}[-./ ]\w+")
 _REVISION = re.compile(r"[1-9][0-9]?\.[0-9]{1,2}\.?")
 
 
-class Table:
+class InputTable:
     """The columns under a header and their rows, without titles, comments or empty rows.
 
     A table with no header has columns with empty names. Cells are text, empty where there is none.
     """
 
-    def __init__(self, sheet: Sheet, known: Callable[[str], bool]) -> None:
+    def __init__(self, sheet: Sheet, known: Callable[[str], bool], free_text: bool = False) -> None:
+        """With `free_text`, a full row is data even if its text starts like a comment."""
         self.file, self.sheet, self.delimiter = sheet.file, sheet.name, sheet.delimiter
         head = list(islice(sheet.rows, HEAD_ROWS))
         index, names = find_header(head, known)
@@ -55,6 +58,9 @@ class Table:
             rows = [row for row in body if not is_comment(row)]
             filled = {at for row in rows for at, cell in enumerate(row.cells) if cell}
             self.columns = [parse_header(position, "") for position in sorted(filled)]
+        self.left_out: list[int] = []  # the lines under the header that are no data
+        self.part_columns: list[Column] = []  # those that name a row in a message, best first
+        self._plain_rows = [row for row in body if not is_comment(row)] if free_text else None
         self._read: list[Row] = []
         self._unread = self._data(chain(body, sheet.rows))
 
@@ -70,7 +76,20 @@ class Table:
         return list(self.scan())
 
     def place_of(self, row: Row, column: Column | None = None) -> Place:
-        return Place(self.file, row.number, column.label if column else None)
+        names = [name for each in self.part_columns if (name := row.cells[each.position])]
+        part = quoted(names[0]) if names else None
+        return Place(self.file, row.number, column.label if column else None, part)
+
+    def drop(self, rows: Iterable[Row]) -> None:
+        """Leave out rows that are no data."""
+        numbers = {row.number for row in rows}
+        self.rows[:] = [row for row in self.rows if row.number not in numbers]
+        self.left_out += numbers
+
+    def note(self, roles: Iterable[tuple[Column, str]]) -> None:
+        """Say what each column became, and how many rows were used and skipped."""
+        said = [f"{quoted(column.label)} as {role}" for column, role in sorted(roles)]
+        note_reading(self.file, len(self.rows), len(self.left_out), said)
 
     def text(self, row: Row, column: Column) -> str:
         """A cell's text. A date cell of a workbook is in ISO 8601."""
@@ -109,11 +128,12 @@ class Table:
             rows = aligned(rows, len(header) if header else width, self.delimiter, self.file)
         commented = []
         for count, row in enumerate(rows, 1):
-            if is_comment(row):
-                if any(map(is_value, row.filled[1:])):
+            if is_comment(row) and not self._is_free_text(row, width):
+                self.left_out.append(row.number)
+                if any(is_value(cell) or cell[0].isdigit() for cell in row.filled[1:]):
                     commented.append(row.number)
             elif row.cells == header:
-                continue  # printed tables repeat it on each page
+                self.left_out.append(row.number)  # printed tables repeat it on each page
             elif (missing := width - len(row.cells)) > 0:
                 check_cells(count * width, self.place_of(row))
                 yield Row(row.number, row.cells + ("",) * missing)
@@ -122,11 +142,25 @@ class Table:
         if commented:
             warn(f"rows skipped as comments, on lines {listed(commented)}", Place(self.file))
 
+    def _is_free_text(self, row: Row, width: int) -> bool:
+        """Whether a row such as `# of rows is wrong,P-3,2025-01-07` is as full as the others."""
+        if self._plain_rows is None or not self._header or row.cells == self._header.cells:
+            return False
+        at = row.cells.index(row.filled[0])
+        above = [cell for other in self._plain_rows for cell in other.cells[at : at + 1] if cell]
+        if above and all(is_value(cell) or _DATE.match(cell) for cell in above):
+            return False  # A number or a date has been commented out.
+        least = min((len(other.filled) for other in self._plain_rows), default=2)
+        full = len(row.cells) == width or least <= len(row.filled) <= width
+        return full and any(re.search("[0-9]", cell) for cell in row.filled[1:])
+
 
 class Numbers:
     """Reads the number cells of a table. Errors name the row and the column."""
 
-    def __init__(self, table: Table, columns: Sequence[Column], hints: Sequence[Column]) -> None:
+    def __init__(
+        self, table: InputTable, columns: Sequence[Column], hints: Sequence[Column]
+    ) -> None:
         self._table = table
         self._percent = {column.position for column in table.columns if column.in_percent}
         cells = (
@@ -174,8 +208,11 @@ def is_table(path: Path) -> bool:
 
 
 def read_table(
-    path: Path, known: Callable[[str], bool], essential: Callable[[str], bool] | None = None
-) -> Table:
+    path: Path,
+    known: Callable[[str], bool],
+    essential: Callable[[str], bool] | None = None,
+    free_text: bool = False,
+) -> InputTable:
     """The table in a CSV or XLSX file.
 
     Its header is the row with the most `known` column names. Of a workbook's sheets, it is on the
@@ -191,7 +228,7 @@ def read_table(
         sheets = _sheets(content, file, wanted)
     else:
         sheets = [read_delimited(decode(content, file), file, known)]
-    tables = [table for sheet in sheets if (table := Table(sheet, known)).columns]
+    tables = [table for sheet in sheets if (table := InputTable(sheet, known, free_text)).columns]
     if not tables:
         raise empty_file(file)
     return _choose(tables, essential or known, path)
@@ -222,7 +259,7 @@ def _sheets(content: bytes, file: str, wanted: str | None) -> list[Sheet]:
     raise InputError(f"there is no sheet {quoted(wanted)}", cure, Place(file))
 
 
-def _choose(tables: list[Table], essential: Callable[[str], bool], path: Path) -> Table:
+def _choose(tables: list[InputTable], essential: Callable[[str], bool], path: Path) -> InputTable:
     fitting = [t for t in tables if any(essential(column.name) for column in t.columns)] or tables
     if len(fitting) > 1:
         raise InputError(

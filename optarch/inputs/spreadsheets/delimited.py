@@ -3,13 +3,12 @@
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from functools import partial
 from itertools import islice
 
 from optarch.inputs.errors import InputError, Place
 from optarch.inputs.limits import MOST_COLUMNS
-from optarch.inputs.spreadsheets.cells import Row, Sheet, clean
+from optarch.inputs.spreadsheets.cells import Row, Sheet, check_width, clean
 from optarch.inputs.spreadsheets.headers import HEAD_ROWS, find_header, is_comment, is_value
 
 _DELIMITERS = ("", "\t", ";", ",", "|")  # the first is for a single column
@@ -24,7 +23,7 @@ def read_delimited(text: str, file: str, known: Callable[[str], bool]) -> Sheet:
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
-        sample = text[:_SAMPLE]
+        sample = text[: max(text.find("\n", _SAMPLE), 0) or None][: _SAMPLE + _LONGEST_LINE]
         present = [delimiter for delimiter in _DELIMITERS if delimiter in sample]
         delimiter = max(present, key=lambda delimiter: _fitness(sample, delimiter, known))
     return Sheet(file, _rows(text, delimiter, file), delimiter=delimiter)
@@ -59,10 +58,14 @@ def _misaligned(row: Row, width: int, delimiter: str, file: str) -> InputError:
 def _fitness(sample: str, delimiter: str, known: Callable[[str], bool]) -> tuple[int, bool]:
     """How many known names a delimiter brings out, and whether it divides the rows alike."""
     head: list[Row] = []
-    with suppress(InputError):
+    try:
         head.extend(islice(_rows(sample, delimiter, ""), HEAD_ROWS))
         if not head:
             return 0, True  # the text is nothing but this delimiter
+    except InputError:
+        # This delimiter is the one, and reading will refuse the row for its width.
+        if any(line.count(delimiter or "\0") >= MOST_COLUMNS for line in sample.split("\n")):
+            return MOST_COLUMNS, True
     if not head:
         return 0, False
     index, names = find_header(head, known)
@@ -92,9 +95,7 @@ def _rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
             if len(taken) > 1:
                 # A stray quote swallows the rows below it, which only strict reading notices.
                 next(divide(taken, strict=True))
-            if len(fields) > MOST_COLUMNS:
-                cause = f"the row is over the limit of {MOST_COLUMNS:,} columns"
-                raise InputError(cause, _ROW_A_LINE, Place(file, number))
+            check_width(len(fields), Place(file, number))
             cells = tuple(map(clean, fields))
             if any(cells):
                 yield Row(number, cells)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from optarch.inputs.spreadsheets.cells import DateCell, Row, column_letters, plain_form
 from optarch.inputs.spreadsheets.numbers import is_currency, read_number
+from optarch.inputs.spreadsheets.superscripts import lowered
 from optarch.inputs.units import rate_unit, time_unit
 
 HEAD_ROWS = 200  # how far down the header is looked for
@@ -19,6 +20,9 @@ _UNIT_START = re.compile(
     r"|(?<=[A-Z]{2})(?=[A-Z][a-z])|(?<=[a-z]{2})(?=[A-Z])"  # MTBFHours, CostUSD
 )
 _SCALE = re.compile(r"000|10\^|10-|1e|thousand|million", re.IGNORECASE)
+_LOOSE_RATE = re.compile(
+    r"(?:%|percent) ?(?:p\.? ?a\.?|per annum|per year|/a|в год)|[x×]? ?10\^.+|per 1[0, ]+\w+", re.I
+)
 _COMMENT = re.compile(r"#(?![0-9]|N/A$|[A-Z/0]+[!?]$)|//")
 _LONGEST = 120
 _ROWS_PAST_HEADER = 30
@@ -64,8 +68,9 @@ def snake_case(text: str) -> str:
 
 def parse_header(position: int, header: str) -> Column:
     header = plain_form(header)
-    name, unit = _split_unit(header.rstrip(":* ")) if len(header) <= _LONGEST else (header, "")
-    return Column(position, header, snake_case(name), unit, snake_case(header))
+    plain = lowered(header).rstrip(":* ")
+    name, unit = _split_unit(plain) if len(header) <= _LONGEST else (header, "")
+    return Column(position, header, snake_case(name), unit, snake_case(plain))
 
 
 def _split_unit(header: str) -> tuple[str, str]:
@@ -73,7 +78,7 @@ def _split_unit(header: str) -> tuple[str, str]:
     name = _BRACKETED.sub(" ", header).strip()
     unit = next(filter(is_unit, bracketed), bracketed[0] if bracketed else "")
     for start in _UNIT_START.finditer(name, 1):
-        if is_unit(name[start.end() :]):
+        if is_unit(name[start.end() :]) or _LOOSE_RATE.fullmatch(name, start.end()):
             name, unit = name[: start.start()], name[start.end() :]
             break
     # In MTBF (h) (x1000), the scale belongs to the unit.
@@ -112,7 +117,7 @@ def find_header(head: Sequence[Row], known: Callable[[str], bool]) -> tuple[int,
 def units_below(header: Row, row: Row) -> list[str] | None:
     """The units in the row under the header, if that is what it holds."""
     units = [
-        "" if cell == above else cell.strip("()[] ")
+        "" if cell == above else lowered(cell).strip("()[] ")
         for above, cell in zip(header.cells, row.cells, strict=False)
     ]
     known = [unit for unit in units if unit and is_unit(unit)]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from optarch.inputs.errors import InputError, Place
 from optarch.inputs.located import quoted
 from optarch.inputs.spreadsheets.cells import DateCell, FormulaCell, NumberCell, plain_form
+from optarch.inputs.spreadsheets.superscripts import in_e_notation
 
 _SIGNS = "$€£¥₽₹₴₩"
 _CODES = "usd eur gbp rub rur chf jpy cny inr cad aud sek nok dkk pln czk uah brl руб р kr zł"
@@ -45,12 +46,12 @@ def read_number(cell: str, percent: bool = False) -> Reading | None:
         return None
     if cell.isascii() and cell.isdigit():
         return Reading(str(cell), str(cell), "")
-    found = _CELL.fullmatch(plain_form(cell))
+    found = _CELL.fullmatch(in_e_notation(plain_form(cell)))
     if not found or (found["currency"] and found["unit"]) or (found["sign"] and found["late_sign"]):
         return None
     unit, sign = found["currency"] or found["unit"], found["sign"] or found["late_sign"]
     # Nobody groups thousands in a mantissa or in a percentage.
-    ungrouped = bool(found["exponent"]) or percent or unit == "%"
+    ungrouped = bool(found["exponent"]) or percent or unit.startswith("%")
     point, comma = (
         digits and f"{sign}{digits}{found['exponent'] or ''}"
         for digits in (_digits(found["digits"], mark, ungrouped) for mark in ".,")
@@ -81,7 +82,9 @@ class NumberStyle:
             if "." not in cell and "," not in cell:
                 continue
             reading = read_number(cell, percent)
-            if reading and not (reading.by_point and reading.by_comma):
+            if not reading or reading.unit[:1].isdigit():  # The comma of 1, 3 divides a list.
+                continue
+            if not (reading.by_point and reading.by_comma):
                 self._mark = "." if reading.by_point else ","
                 self._example = f"{quoted(cell)} on line {row}"
                 break

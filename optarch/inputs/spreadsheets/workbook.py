@@ -1,5 +1,6 @@
 """Rows from an XLSX workbook, as its cells show them."""
 
+import html
 import io
 import re
 import warnings
@@ -7,8 +8,6 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
-from decimal import Decimal
-from functools import lru_cache
 from itertools import repeat
 from typing import Any
 
@@ -24,15 +23,21 @@ from optarch.inputs.spreadsheets.cells import (
     Row,
     Sheet,
     check_cells,
+    check_width,
     clean,
 )
-from optarch.inputs.units import rate_unit, time_unit
+from optarch.inputs.spreadsheets.number_formats import shown_number
+from optarch.inputs.spreadsheets.superscripts import raised
 
 _LAST_ROW = 1_048_576
 _MERGED = re.compile(rb"mergeCell\s+ref=.([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})")
 _FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[\s>]")
 _NOT_CALCULATED = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+_RAISED_RUN = re.compile(
+    rb"(vertAlign\s+val=.superscript.(?:[^<]*<(?!/(?:\w+:)?rPr>)){0,40}[^<]*</(?:\w+:)?rPr>"
+    rb"\s*<(?:\w+:)?t(?:\s[^>]*)?>)([^<]*)"
+)
+_ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 
 
 class Workbook:
@@ -42,6 +47,7 @@ class Workbook:
         self._content, self._file = content, file
         with self._reading():
             self._check_size()
+            self._content = _with_unicode_superscripts(content)
             self._values = self._open(values=True)
             self._parts = {
                 sheet.name: link.target for sheet, link in self._values.parser.find_sheets()
@@ -116,6 +122,7 @@ class Workbook:
                     texts[position] = FormulaCell(getattr(formula.value, "text", formula.value))
             while texts and not texts[-1]:
                 texts.pop()
+            check_width(len(texts), Place(self._file, number))
             if texts:
                 yield Row(number, merges.fill(number, texts))
 
@@ -141,6 +148,24 @@ class _Merges:
         return tuple(texts)
 
 
+def _with_unicode_superscripts(content: bytes) -> bytes:
+    """openpyxl's streaming reader drops the formats within a cell, which makes 10⁶ into 106."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    marked = [name for name, part in parts.items() if b"superscript" in part]
+    if not marked:
+        return content
+    for name in marked:
+        parts[name] = _RAISED_RUN.sub(
+            lambda run: run[1] + raised(html.unescape(run[2].decode())).encode(), parts[name]
+        )
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(rewritten, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return rewritten.getvalue()
+
+
 def _cells(page: Any) -> Iterator[Any]:
     page.reset_dimensions()  # some programs declare a wrong size
     rows: Iterator[Any] = iter(page.iter_rows(max_row=_LAST_ROW))
@@ -152,23 +177,12 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
-        unit = _shown_unit(cell.number_format)
-        digits = f"{Decimal(repr(value)).scaleb(2):f}" if unit == "%" else repr(value)
-        return NumberCell(f"{digits.removesuffix('.0')} {unit}".rstrip())
+        return NumberCell(shown_number(value, cell.number_format))
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
         return NumberCell(f"{value / timedelta(hours=1)!r} h")
     if isinstance(value, date):
         return DateCell(value.isoformat().removesuffix("T00:00:00"))
-    return clean(str(value))
-
-
-@lru_cache(maxsize=256)
-def _shown_unit(number_format: str) -> str:
-    """The unit that a format such as 0.0% or 0 "min" shows after the number."""
-    positive = number_format.split(";")[0]
-    if "%" in _LITERAL.sub("", positive):
-        return "%"
-    shown = "".join(text or sign for text, sign in _LITERAL.findall(positive)).strip()
-    return shown if time_unit(shown) or rate_unit(shown) else ""
+    # A workbook spells a control character out, as _x000D_ for the return in a two-line cell.
+    return clean(_ESCAPE.sub(" ", re.sub("_x000[Dd]_(?=\n)", "", str(value))))
