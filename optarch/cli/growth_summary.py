@@ -1,6 +1,10 @@
 """The result of `optarch fit`, in tables and plain words."""
 
 import math
+from bisect import bisect_left
+from collections.abc import Mapping
+from itertools import accumulate
+from typing import Any
 
 from optarch.cli.terminal import say, show_table
 from optarch.growth.curves import JELINSKI_MORANDA
@@ -33,6 +37,31 @@ def show_growth(result: GrowthResult) -> None:
     for line in _model_notes(result):
         say(line)
     say(_verdict(result, fits), "bold")
+
+
+def show_model(document: Mapping[str, Any]) -> None:
+    """The figures of a model with given parameters."""
+    unit, clear = document["unit"], document["time_to_clear"]
+    values = ", ".join(f"{name} {value:.6g}" for name, value in document["parameters"].items())
+    say(f"{document['model']}: {values}; time in {unit}.", "bold")
+    if clear is not None:
+        chance = f"{100 * document['confidence']:.12g}%"
+        say(f"Every fault is found with probability {chance} after {_figure(clear, unit, 5)}.")
+    rows = []
+    for point in document["points"]:
+        so_far = list(accumulate(point["probabilities"]))
+        band = (float(bisect_left(so_far, (1 + side * LEVEL) / 2)) for side in (-1, 1))
+        rows.append(
+            [
+                _figure(point["time"], unit, 6),
+                _within(point["mean"], Interval(*band)),
+                _figure(point["remaining_faults"]),
+                _figure(point["intensity"]),
+            ]
+        )
+    if rows:
+        say()
+        show_table(["time", f"failures ({LEVEL:.0%})", "faults left", f"intensity /{unit}"], rows)
 
 
 def _show_estimates(result: GrowthResult, fits: list[Fit]) -> None:

@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from optarch.growth.curves import CURVES, JELINSKI_MORANDA, Sample
 from optarch.growth.diagnostics import Check, goodness_of_fit, laplace_test
 from optarch.growth.estimates import Estimate
 from optarch.growth.estimators import constant_log_likelihood, least_squares, maximum_likelihood
+from optarch.growth.fits import ConstantRate, Fit, Forecast
 from optarch.growth.intervals import (
     LEVEL,
     Interval,
@@ -20,7 +20,7 @@ from optarch.growth.intervals import (
     intensity_interval,
     remaining_interval,
 )
-from optarch.growth.results import ConstantRate, Fit, Forecast, GrowthResult
+from optarch.growth.results import GrowthResult
 from optarch.growth.selection import (
     CONSTANT_RATE,
     best_estimate,
@@ -47,7 +47,7 @@ class Questions(NamedTuple):
 
 
 def fit(
-    log: str | PathLike[str],
+    log: str | PathLike[str] | Iterable[Any],
     *,
     models: Iterable[str] | str | None = None,
     estimator: str = "mle",
@@ -60,12 +60,13 @@ def fit(
     date_order: str | None = None,
     start: str | None = None,
 ) -> GrowthResult:
-    """Fit reliability growth models to the failure log in a CSV or XLSX file.
+    """Fit reliability growth models to a failure log.
 
     A bare number is in the unit of the log, and text may carry its own: "30 d", "2 /year".
 
     Args:
-        log: a table with an `interval`, `time`, `count` or `date` column.
+        log: a table with an `interval`, `time`, `count` or `date` column: the path of a CSV or
+            XLSX file, a data frame or a dict of columns. Or a list or an array, with `column`.
         models: the models to fit; by default all that the estimator can.
         estimator: "mle", or "least-squares" for Jelinski-Moranda on counts.
         end: when observation ended, if later than the last row; a date for a log of dates.
@@ -77,15 +78,22 @@ def fit(
         date_order: "dmy", "mdy" or "ymd", for dates such as 03/04/2025.
         start: the date on which testing began; by default the day of the first failure.
 
+    Returns:
+        Each model's fit, lowest AIC first, and the name of the best one.
+
     Raises:
         InputError: for a log or an argument that cannot be used. A model that has no finite
             estimate is no error: its fit has not `converged`, and its `notes` say why.
+
+    >>> result = fit([41, 29, 24, 17, 15, 10, 9, 6], column="count", models="goel-okumoto")
+    >>> result.failures, round(result.fits[0].remaining_faults)
+    (151, 21)
     """
     if estimator not in ESTIMATORS:
         raise InputError(f"{quoted(estimator)} is not an estimator", suggest(estimator, ESTIMATORS))
     names = _model_names(models, estimator)
     read = read_failure_log(
-        Path(log), end=end, unit=unit, column=column, date_order=date_order, start=start
+        log, end=end, unit=unit, column=column, date_order=date_order, start=start
     )
     questions = Questions(
         _argument("confidence", confidence, lambda value: parse_probability(value).up, 1.0),

@@ -5,11 +5,14 @@ import math
 from dataclasses import dataclass, field, fields, is_dataclass
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from optarch.growth.diagnostics import Check, trend_of
-from optarch.growth.intervals import LEVEL, Interval
-from optarch.growth.selection import CONSTANT_RATE
+from optarch.growth.fits import ConstantRate, Fit, Forecast
+from optarch.growth.intervals import LEVEL
+from optarch.growth.models import GrowthModel, growth_model
+from optarch.growth.selection import CONSTANT_RATE, model_named
+from optarch.inputs.errors import InputError
 from optarch.inputs.failure_logs import FailureLog
 from optarch.outputs.files import FIGURE_SUFFIXES, check_output, write_atomically
 from optarch.outputs.sheets import csv_bytes, xlsx_bytes
@@ -17,6 +20,8 @@ from optarch.outputs.sheets import csv_bytes, xlsx_bytes
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
+
+__all__ = ["SUFFIXES", "Fit", "GrowthResult", "ModelResult"]
 
 SUFFIXES = (".csv", ".xlsx", ".json", *FIGURE_SUFFIXES)
 PARAMETERS = ("faults", "rate", "shape", "initial_intensity", "decay")
@@ -26,48 +31,6 @@ COLUMNS = (
     *("intensity", "intensity_low", "intensity_high", "chance_of_no_failure"),
     *("testing_to_target", "time_to_clear", "testing_to_clear", "unit", "notes"),
 )
-
-
-class Forecast(NamedTuple):
-    """The failures from the start to each time: their mean, and their 95% band."""
-
-    time: list[float]
-    mean: list[float]
-    low: list[float]
-    high: list[float]
-
-
-class ConstantRate(NamedTuple):
-    """The fit with no growth, which every log has."""
-
-    intensity: float
-    intensity_interval: Interval
-    log_likelihood: float
-    aic: float
-    chance_of_no_failure: float
-
-
-@dataclass(frozen=True)
-class Fit:
-    """One model's fit. Unless it has `converged` it holds no figure, and `notes` says why."""
-
-    model: str
-    converged: bool
-    parameters: dict[str, float] | None = None
-    log_likelihood: float | None = None
-    aic: float | None = None
-    aic_comparable: bool | None = None
-    goodness_of_fit: Check | None = None
-    remaining_faults: float | None = None
-    remaining_faults_interval: Interval | None = None
-    intensity: float | None = None
-    intensity_interval: Interval | None = None
-    chance_of_no_failure: float | None = None
-    testing_to_target: float | None = None
-    time_to_clear: float | None = None
-    testing_to_clear: float | None = None
-    notes: tuple[str, ...] = ()
-    forecast: Forecast | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -118,16 +81,67 @@ class GrowthResult:
         return DataFrame(_rows(self.fits, self.unit), columns=COLUMNS)
 
     def plot(self) -> "Figure":
-        """A matplotlib figure of the data, the fits and the forecast."""
-        from optarch.growth.plots import plot_fits
+        """A matplotlib figure of the data, the fits and the forecast.
 
-        return plot_fits(self, self._log)
+        For least squares it shows what was fitted: the count of each period.
+        """
+        from optarch.growth.plots import plot_counts, plot_fits
+
+        if self.estimator == "least-squares":
+            return plot_counts(self._log, self.fits[0], self.horizon)
+        constant = self.constant_rate if self.best == CONSTANT_RATE else None
+        return plot_fits(self._log, self.fits, self.best, constant, self.horizon)
+
+    def model(self, name: str | None = None) -> GrowthModel:
+        """A fitted model, to ask for its figures at any time.
+
+        Args:
+            name: which model; by default the best.
+
+        Returns:
+            The model with the fitted parameters, in the unit of the log.
+
+        >>> import optarch
+        >>> result = optarch.fit({"count": [41, 29, 24, 17, 15, 10, 9, 6]}, unit="month")
+        >>> round(float(result.model("goel-okumoto").mean(8)))
+        151
+        """
+        name = model_named(name) if name else self.best
+        for fit in self.fits:
+            if fit.model == name and fit.parameters:
+                return growth_model(fit.model, unit=self.unit, **fit.parameters)
+        raise InputError(f"{name or 'the log'} has no estimate", "Name a model that converged.")
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the fits as CSV, XLSX or JSON, or their plot as PNG, SVG or PDF, by the suffix."""
         path = Path(path)
         check_output(path, SUFFIXES)
         write_atomically(path, _content(self, path.suffix.lower()))
+
+
+@dataclass(frozen=True)
+class ModelResult:
+    """The figures of a given model at some times, as `optarch growth` prints and writes them."""
+
+    model: GrowthModel
+    document: dict[str, Any]
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.document
+
+    def save(self, path: Path) -> None:
+        points, suffix = self.document["points"], path.suffix.lower()
+        rows = [(p["time"], *pair) for p in points for pair in enumerate(p["probabilities"])]
+        table = (f"time ({self.model.unit})", "failures", "probability"), rows
+        if suffix == ".json":
+            write_atomically(path, json.dumps(self.document, allow_nan=False) + "\n")
+        elif suffix in FIGURE_SUFFIXES:
+            from optarch.outputs.figures import save_figure
+
+            save_figure(self.model.plot([point["time"] for point in points]), path)
+        else:
+            content = csv_bytes(*table) if suffix == ".csv" else xlsx_bytes({"found": table})
+            write_atomically(path, content)
 
 
 def _content(result: GrowthResult, suffix: str) -> bytes | str:

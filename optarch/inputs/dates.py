@@ -55,7 +55,7 @@ Readings = dict[str, date]  # the day meant under each order that gives one
 
 class _Words(parser.parserinfo):
     MONTHS = [  # noqa: RUF012
-        (*english, *others.split())
+        (*english, *others.split())  # type: ignore[misc]
         for english, others in zip(parser.parserinfo.MONTHS, _OTHER_MONTHS, strict=True)
     ]
 

@@ -19,7 +19,6 @@ class Place(NamedTuple):
 
     def __str__(self) -> str:
         line = "" if self.line is None else f", line {self.line}"
-        line += "" if self.part is None else f" ({self.part})"
         column = "" if self.column is None else f", column {self.column}"
         return f"{self.file}{line}{column}"
 
@@ -53,7 +52,9 @@ class InputError(ValueError):
     def __str__(self) -> str:
         keys = "" if self.place and self.place.column else spell_path(self.at)
         where = [str(part) for part in (self.place, keys) if part]
-        return ": ".join([*where, f"{self.cause}. {self.cure}".strip()])
+        part = self.place and self.place.part
+        cause = f"{self.cause} (part {part})" if part and part not in self.cause else self.cause
+        return ": ".join([*where, f"{cause}. {self.cure}".strip()])
 
 
 class InputErrors(InputError):

@@ -64,7 +64,7 @@ def observed_span(table: InputTable, used: Column, times: Floats) -> Span:
             raise InputError(
                 f"{quoted(row.cells[column.position])} marks the {mark} of observation, but other "
                 f"rows are {'earlier' if mark == 'start' else 'later'}",
-                "A log is of one system, watched without a break. Remove the row, or split the log.",
+                "A log is of one system, watched with no break. Remove the row, or split the log.",
                 table.place_of(row, column),
             )
         if marks:

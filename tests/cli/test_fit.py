@@ -23,7 +23,10 @@ def run(capsys):
 
 def test_json_is_the_library_result(run):
     status, out, err = run(LOGS / "ntds.csv", "--end", "260", "--model", "goel-okumoto", "--json")
-    assert (status, err) == (0, "")
+    assert status == 0
+    assert err.endswith(
+        "(26 rows used, 0 skipped): 'interval' as the time between failures in h.\n"
+    )
     assert (
         json.loads(out) == optarch.fit(LOGS / "ntds.csv", end=260, models="goel-okumoto").to_dict()
     )
@@ -34,7 +37,8 @@ def test_the_summary_gives_the_trend_first_and_plain_words(run):
         LOGS / "sys3.csv", "--end", "77537", "--unit", "s", "--target-intensity", "1e-5"
     )
     assert status == 0
-    assert out.startswith("38 failures in 77,537 s.\nTrend: reliability is growing")
+    assert out.startswith("Read ")
+    assert "\n38 failures in 77,537 s.\nTrend: reliability is growing" in out
     for words in (
         "no faults left",
         "not strictly comparable",

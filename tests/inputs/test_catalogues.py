@@ -26,7 +26,7 @@ def test_units_have_the_keys_of_a_problem_file(tmp_path):
     }
     assert len(units) == 2
     assert "mtbf" not in units[1]
-    assert locate(units, (1, "cost"))[1:] == (3, "Price")
+    assert locate(units, (1, "cost"))[1:] == (3, "Price", "'lean'")
     assert told[-1].endswith("unused columns: Part no, Colour")
 
 

@@ -50,7 +50,7 @@ def test_locate_leads_into_tables(read):
     row.columns = {"cost": "Price"}
     tables = {"t.csv": LocatedList([row], Place("t.csv", 1))}
     root = read("name: x\nparts: t.csv")
-    assert locate(root, ("parts", 0, "cost"), tables) == ("t.csv", 7, "Price")
+    assert locate(root, ("parts", 0, "cost"), tables) == Place("t.csv", 7, "Price")
     assert locate(root, ("parts",), tables).line == 2
     assert locate({"a": 1}, ("a",)) is None
 

@@ -73,7 +73,7 @@ def test_a_row_of_totals_is_no_period(read):
 
 
 def test_an_empty_row_among_counts_is_pointed_out(read):
-    with pytest.warns(InputWarning, match="line 4.*write 0"):
+    with pytest.warns(InputWarning, match="line 3.*write 0"):
         assert read("count\n5\n\n2\n").end == 2
 
 

@@ -101,8 +101,8 @@ def test_pool_keys_and_counts(read):
         "mix": False,
         "count": "2-6",
     }
-    assert locate(problem, ("blocks", "a", "parts", 1, "mtbf"))[1:] == (4, "mtbf")
-    assert locate(problem, ("blocks", "a", "count"))[1:] == (2, "total count")
+    assert locate(problem, ("blocks", "a", "parts", 1, "mtbf"))[1:3] == (4, "mtbf")
+    assert locate(problem, ("blocks", "a", "count"))[1:3] == (2, "total count")
 
 
 @pytest.mark.parametrize(
