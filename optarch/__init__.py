@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from optarch.comparison.generators import generate
     from optarch.comparison.result import Comparison
     from optarch.growth.fitting import fit
+    from optarch.growth.models import growth_model
     from optarch.inputs.errors import InputError, InputWarning
     from optarch.kinds.registry import register_block
     from optarch.problem.loading import load
@@ -46,6 +47,7 @@ __all__ = [
     "fit",
     "front",
     "generate",
+    "growth_model",
     "load",
     "register_block",
     "register_optimiser",
@@ -74,6 +76,7 @@ _HOMES = {
     "fit": "growth.fitting",
     "front": "search.searching",
     "generate": "comparison.generators",
+    "growth_model": "growth.models",
     "load": "problem.loading",
     "register_block": "kinds.registry",
     "register_optimiser": "search.evolution.registry",

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from optarch.cli import compare, evaluate, example, fit, report, schema, search, simulate
+from optarch.cli import compare, evaluate, example, fit, growth, report, schema, search, simulate
 from optarch.cli.table_notes import printing_table_notes
 from optarch.inputs.errors import InputError, InputWarning
 from optarch.numerics.limits import OutOfReachError
@@ -32,6 +32,7 @@ for command in (
     simulate.simulate,
     compare.compare,
     fit.fit,
+    growth.growth,
     schema.schema,
 ):
     app.command()(command)
