@@ -18,7 +18,7 @@ _spent = 0.0
 
 def worth_compiling(seconds: float) -> bool:
     """Whether to compile work that would take this long as plain Python. If not, it is counted."""
-    global _spent  # noqa: PLW0603 - numba is loaded once for the whole process
+    global _spent
     _spent += seconds
     return _spent > PLAIN_SECONDS
 

@@ -63,7 +63,7 @@ def compact(nodes: Flat, numbers: Flat) -> int:
     return count
 
 
-def apply_all(
+def apply_all(  # noqa: C901 - one loop, since calls would slow the plain one
     nodes: Flat, buckets: Flat, cache: Flat, state: Flat, stack: Flat, program: Flat, results: Flat
 ) -> bool:
     """Run a program, of an operation and two registers a line; say whether it has ended.

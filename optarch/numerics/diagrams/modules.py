@@ -13,7 +13,7 @@ from optarch.numerics.diagrams.traversal import post_order
 
 
 class Shape(NamedTuple):
-    """A module's logic. Its variables are numbered from 0 and its gates next; the last is its top."""
+    """A module's logic. Its variables are numbered from 0, and its gates next, the top last."""
 
     variables: int
     gates: tuple[Gate, ...]
