@@ -82,7 +82,13 @@ def read_failure_log(
     _drop_totals(table)
     if not table.rows:
         raise InputError("the log has no rows", "Add a row for each failure.", table.place)
-    columns = choose_columns(table, column)
+    try:
+        columns = choose_columns(table, column)
+    except InputError as error:
+        if isinstance(source, str | PathLike):
+            raise
+        cure = f'{error.cure} In Python, --column time is column="time".'
+        raise InputError(error.cause, cure, error.place) from None
     _warn_of_empty_rows(table, columns)
     try:
         if "date" in (columns.kind, columns.beside_kind):

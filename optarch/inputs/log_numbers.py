@@ -97,7 +97,7 @@ def _labelled(
     unit = unit_name(unit, time_unit(labels.unit or "") or hours_headed(beside))
     role = f"labels of periods of {labels.length} {unit}"
     if missing := len(counts) - len(set(labels.places)):
-        role += f", of which {missing} have no row and no failures"
+        role += f", with no failures in the {missing} missing"
     roles = [count_role(columns), (beside, role)]
     roles += [(columns.years, "their years")] if columns.years else []
     ends = labels.length * np.arange(1.0, len(counts) + 1)

@@ -1,5 +1,6 @@
 """The rows of a table that are not entries: totals, settings, remarks and footnotes."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -27,6 +28,7 @@ _QUALIFIERS = re.compile(
     r"|for|the|per|mission|common|ambient|operating|assumed|predicted|required|level|year"
     r"|по|на|систем\w+|отказ\w*"
 )
+_LONE_WORD = re.compile(f"system|система|{_FIGURES.pattern}")
 
 
 def drop_non_data_rows(table: InputTable, columns: Mapping[str, Column]) -> None:
@@ -37,7 +39,7 @@ def drop_non_data_rows(table: InputTable, columns: Mapping[str, Column]) -> None
     skipped = rows[footer:]
     for at, row in enumerate(rows[:footer]):
         following = rows[at + 1] if at + 1 < footer else None
-        if _is_remark(row, following, columns) or layout.is_summary(row):
+        if _is_remark(row, following, columns) or layout.is_summary(row, following):
             skipped.append(row)
     drop_rows(table, skipped)
 
@@ -81,33 +83,53 @@ class _Layout:
         self._identifying = {columns[key].position for key in ("name", "count") if key in columns}
         self._colons = 2 * sum(row.filled[0].endswith(":") for row in rows) > len(rows)
         block = columns.get("block")
+        self._rows, self._block = rows, block.position if block else None
         names = {row.cells[block.position] for row in rows} if block else set()
         self._blocks = {"_".join(_words(name)) for name in names if len(rows) < 2000}
 
-    def is_summary(self, row: Row) -> bool:
+    def is_summary(self, row: Row, following: Row | None) -> bool:
         """Whether the row gives a total or a setting, and no part."""
         texts = [cell for cell in row.filled if not _is_number(cell)]
-        if not texts:  # A row of sums may have no label, or else it is an error of its own.
-            return row.number > self._body_end and not any(row.cells[at] for at in self._labels)
+        named = [row.cells[at] for at in self._labels]
+        if not texts:  # A last row of sums may have no label.
+            return following is None and not any(named) and self._is_sum(row)
         if len(row.filled) == 1:
             return False
         if any(text.endswith("=") for text in texts):
             return True
-        named = [row.cells[at] for at in self._labels]
         has_data = not self._data or any(row.cells[at] for at in self._data)
-        if len(named) > 1 and all(named) and has_data and (self._is_chain or len(texts) > 1):
+        if len(named) > 1 and all(named) and has_data:
             # A part may be called Total, but then it has its block, its name and its data.
             return not self._is_chain and all(map(self._is_summary_label, named))
-        empty = {at for at, cell in enumerate(row.cells) if not cell}
         label = next(filter(None, reversed(named)), texts[0])
+        if not has_data and self._heads_a_block(row, following):
+            return False
         if self._is_summary_label(label):
             return True
+        empty = {at for at, cell in enumerate(row.cells) if not cell}
+        apart = row.number > self._body_end
+        incomplete = bool(empty & self._usually & self._identifying) or not has_data
         if texts[0].endswith(":") and not self._colons:
-            return bool(empty & self._usually) or row.number > self._body_end or not has_data
-        if is_total(label):
-            return bool(empty & self._usually & self._identifying) or not has_data
-        lone_figure = len(row.filled) - len(texts) == 1 and row.number > self._body_end
-        return lone_figure and bool(empty & self._always & self._identifying)
+            return bool(empty & self._usually) or apart or not has_data
+        lone_figure = len(row.filled) - len(texts) == 1
+        if is_total(label) or _LONE_WORD.fullmatch("_".join(_words(label))):
+            return incomplete or (apart and lone_figure and not is_total(label))
+        return lone_figure and apart and bool(empty & self._always & self._identifying)
+
+    def _heads_a_block(self, row: Row, following: Row | None) -> bool:
+        if self._block is None or following is None or not row.cells[self._block]:
+            return False
+        continues = following.cells[self._block] in ("", row.cells[self._block])
+        return continues and any(following.cells[at] for at in self._data)
+
+    def _is_sum(self, last: Row) -> bool:
+        """Whether each of the row's numbers is the sum of those above it."""
+        for at in (at for at, cell in enumerate(last.cells) if cell):
+            readings = [read_number(row.cells[at]) for row in self._rows if at < len(row.cells)]
+            values = [float(r.by_point or r.by_comma or 0) for r in readings if r]
+            if len(values) < 3 or not math.isclose(2 * values[-1], sum(values), rel_tol=1e-3):
+                return last.number > self._body_end
+        return True
 
     def _is_summary_label(self, label: str) -> bool:
         """Total, System MTBF and Subtotal Power are; Total station and Rate gyro are parts."""
@@ -117,7 +139,8 @@ class _Layout:
         if len(others) < len(words):
             subject = "_".join(word for word in others if word not in ("for", "of", "по"))
             return plain or subject in self._blocks or words[0] in ("subtotal", "итого")
-        return plain and len(words) > 1 and any(map(_FIGURES.fullmatch, words[1:] + words[:1]))
+        figure = _FIGURES.fullmatch(words[-1]) or words[0] in ("mtbf", "mttf", "наработка")
+        return plain and len(words) > 1 and bool(figure)
 
 
 def _footnotes(rows: Sequence[Row], counted: Sequence[int]) -> int:
