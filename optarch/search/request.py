@@ -30,11 +30,15 @@ class Request:
     """Seconds from `began`."""
     report: Report = silent
     began: float = field(default_factory=time.perf_counter)
+    jobs: int | None = None
+    """Processes that a long search by evolution may use; None for one on each core."""
 
     def __post_init__(self) -> None:
         check_whole("seed", self.seed, 0)
         if self.budget is not None:
             check_whole("budget", self.budget, 1)
+        if self.jobs is not None:
+            check_whole("number of jobs", self.jobs, 1)
         if self.time_limit is not None and not self.time_limit > 0:
             cure = "Give a number of seconds above 0."
             raise InputError(f"the time limit cannot be {self.time_limit!r}", cure)
