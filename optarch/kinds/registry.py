@@ -24,6 +24,7 @@ _kinds: dict[str, str | type[Block[Any]]] = {
     "program": "optarch.kinds.program.block:Program",
     "choice": "optarch.kinds.choice.block:Choice",
     "network": "optarch.kinds.network.block:Network",
+    "deployment": "optarch.kinds.deployment.block:Deployment",
 }
 
 
