@@ -14,10 +14,10 @@ from optarch.problem.loading import Source, load
 from optarch.problem.problem import Problem
 from optarch.results.evaluating import Designs, evaluate
 from optarch.results.result import Result
-from optarch.review.simulation import CONFIDENCE, Estimate, Origin, Simulation
+from optarch.review.simulation import Estimate, Origin, Simulation
 from optarch.search.request import check_whole
 from optarch.search.searching import solve
-from optarch.simulation.counting import MOST_RUNS, Tally, count_failures
+from optarch.simulation.counting import MOST_RUNS, Tally, count_failures, interval
 from optarch.simulation.trial import CannotSimulateError
 
 _COUNTABLE = 10  # with fewer failures, the interval spans a factor of six or more
@@ -48,6 +48,7 @@ def simulate(
         return Simulation(problem, None, origin, seed, fix_spread, {}, notes)
     row, figures = result.rows[0].tolist(), result.designs[0]
     random_fixes = bool(fix_spread) and _has_fixes(problem.system, row)
+    series, totals = problem.system.children(row), problem.system.spend(result.rows)
     estimates: dict[str, Estimate] = {}
     notes, reasons = [], []
     for measure in problem.system.site.measures:
@@ -56,9 +57,7 @@ def simulate(
         name = measure.name
         rng = np.random.default_rng([seed, list(COMPLEMENTS).index(name)])
         try:
-            tally = count_failures(
-                problem.system, row, measure, rng, runs and int(runs), fix_spread
-            )
+            tally = count_failures(series, totals, measure, rng, runs and int(runs), fix_spread)
         except CannotSimulateError as error:
             block = f" for {error.block!r}" if error.block else ""
             reasons.append(f"{name} cannot be simulated{block}: {error}")
@@ -98,28 +97,6 @@ def _has_fixes(block: Block[Any], row: Sequence[int]) -> bool:
     if isinstance(block, Maintained):
         return bool(block.spec.removed_per_fix.amount or block.spec.added_per_fix.amount)
     return any(_has_fixes(child, own) for _, child, own in block.children(row))
-
-
-def interval(hits: int, runs: int, confidence: float = CONFIDENCE) -> tuple[float, float]:
-    """Clopper and Pearson's exact interval for a binomial share. It holds for 0 hits too."""
-    from scipy.optimize import brentq
-    from scipy.special import betainc
-
-    def share(least: int, chance: float) -> float:
-        """The share at which `least` hits or more have this chance."""
-        # Not by betaincinv: in scipy 1.17 it is far off when its first argument is exactly 1000.
-        return float(
-            brentq(
-                lambda p: betainc(least, runs - least + 1, p) - chance,
-                0,
-                1,
-                xtol=1e-30,
-                maxiter=500,
-            )
-        )
-
-    tail = (1 - confidence) / 2
-    return share(hits, tail) if hits else 0.0, share(hits + 1, 1 - tail) if hits < runs else 1.0
 
 
 def _estimates(name: MeasureName, tally: Tally, metrics: dict[str, float]) -> dict[str, Estimate]:

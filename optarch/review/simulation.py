@@ -6,8 +6,8 @@ from typing import Any, Literal, TypeAlias
 from optarch.blocks.base import Design
 from optarch.problem.problem import Problem
 from optarch.results.result import FORMAT
+from optarch.simulation.counting import CONFIDENCE
 
-CONFIDENCE = 0.99
 Origin: TypeAlias = Literal["given", "problem", "solve"]
 
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optarch.blocks.base import Block
+from optarch.blocks.base import Block, Child
 from optarch.measures.base import Measure
-from optarch.numerics.arrays import Ints
+from optarch.numerics.arrays import Floats, Ints
 from optarch.simulation.trial import (
     CannotSimulateError,
     Sampler,
@@ -19,6 +19,7 @@ from optarch.simulation.trial import (
     union,
 )
 
+CONFIDENCE = 0.99
 MOST_RUNS = 10**12
 WORK = 25_000_000
 """Events that a measure may take: a second or two. A given number of runs may take 100 times it."""
@@ -68,20 +69,20 @@ class Tally(NamedTuple):
 
 
 def count_failures(
-    system: Block[Any],
-    row: Sequence[int],
+    series: Sequence[Child],
+    totals: Floats,
     measure: Measure,
     rng: np.random.Generator,
     runs: int | None = None,
     fix_spread: float = 0,
 ) -> Tally:
-    """Run a design in batches, each sized by the one before, until the runs or the work are spent.
+    """Run blocks in series, in growing batches, until the runs or the work are spent.
 
-    Raises CannotSimulateError.
+    `totals` has one row: the resources of the whole design. Raises CannotSimulateError.
     """
-    setup = Setup(measure, system.spend(np.array([row], dtype=np.int64)), fix_spread, rng, _build)
-    samplers = [_build(block, own, setup) for _, block, own in system.children(row)]
-    allowed = WORK + _WORK_A_BLOCK * sum(1 for _ in system.leaves())
+    setup = Setup(measure, totals, fix_spread, rng, _build)
+    samplers = [_build(block, own, setup) for _, block, own in series]
+    allowed = WORK + _WORK_A_BLOCK * sum(1 for child in series for _ in child.block.leaves())
     wanted, work = (MOST_RUNS, float(WORK)) if runs is None else (runs, 100.0 * WORK)
     failures, done, size = 0, 0, _FIRST_RUNS
     while done < wanted and (work > 0 or done == _FIRST_RUNS):
@@ -95,3 +96,25 @@ def count_failures(
         done, work = done + trial.runs, work - trial.work
         size = int(size * min(_MOST_GROWTH, _BATCH / (trial.events + 1))) + 1
     return Tally(failures, done)
+
+
+def interval(hits: int, runs: int, confidence: float = CONFIDENCE) -> tuple[float, float]:
+    """Clopper and Pearson's exact interval for a binomial share. It holds for 0 hits too."""
+    from scipy.optimize import brentq
+    from scipy.special import betainc
+
+    def share(least: int, chance: float) -> float:
+        """The share at which `least` hits or more have this chance."""
+        # Not by betaincinv: in scipy 1.17 it is far off when its first argument is exactly 1000.
+        return float(
+            brentq(
+                lambda p: betainc(least, runs - least + 1, p) - chance,
+                0,
+                1,
+                xtol=1e-30,
+                maxiter=500,
+            )
+        )
+
+    tail = (1 - confidence) / 2
+    return share(hits, tail) if hits else 0.0, share(hits + 1, 1 - tail) if hits < runs else 1.0

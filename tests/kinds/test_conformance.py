@@ -1,26 +1,31 @@
-"""What the searches rely on, checked for every registered kind."""
+"""The shipped conformance checks, over every registered kind."""
 
-import json
-import pickle
+import random
 from functools import cache
 
 import numpy as np
 import pytest
 
 from optarch.blocks.shortcuts import Shortlist, Sum
-from optarch.kinds.registry import block_class, kind_names
 from optarch.numerics.arrays import cartesian
 from optarch.numerics.dominance import nondominated_within
-from optarch.problem.problem import Problem
-from optarch.specs.base import rewrite, walk
-from optarch.units.unit import Fallible
+from optarch.testing import check_blocks
+from tests.differential import problems
 from tests.kinds.samples import Sampler, load_quietly, problem_of
 
-SEEDS = range(6)
-MOST_ROWS = 40
-# Kinds that other tests register at run time are theirs to check.
-KINDS = [kind for kind in kind_names() if block_class(kind).__module__.startswith("optarch.")]
-every_kind = pytest.mark.parametrize(("kind", "seed"), [(k, s) for k in KINDS for s in SEEDS])
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("kind", problems.KINDS)
+def test_a_kind_conforms(kind, seed):
+    rng = random.Random(seed)
+    measures = ["availability"] + ["reliability", "efficiency"] * (kind != "safety")
+    while True:
+        document = problem_of(problems.block(rng, kind, depth=1), measures=measures)
+        problem = load_quietly(document | {"objectives": [*document["objectives"], "min cost"]})
+        if problem.system.option_count <= problems.MOST_DESIGNS:
+            break
+    # tests/simulation holds each simulator to its formulas at length.
+    check_blocks(problem, simulate=seed < 2)
 
 
 @cache
@@ -36,11 +41,6 @@ def block_of(problem):
     return problem.system.members[1].block
 
 
-def some_options(block):
-    options = block.options()
-    return options[np.random.default_rng(0).permutation(len(options))[:MOST_ROWS]]
-
-
 def log_losses(block, rows, extra=0.1):
     totals = block.spend(rows) + extra
     return np.column_stack([block.log_loss(rows, each, totals) for each in block.site.measures])
@@ -48,91 +48,6 @@ def log_losses(block, rows, extra=0.1):
 
 def no_more(first, second):
     return (first <= second * (1 + 1e-9)).all()
-
-
-@every_kind
-def test_options_are_distinct_counted_and_left_alone_by_repair(kind, seed):
-    _, block = sample(kind, seed)
-    options = block.options()
-    assert options.shape == (block.option_count, len(block.sizes))
-    assert len(set(map(tuple, options.tolist()))) == len(options)
-    assert ((options >= 0) & (options < block.sizes)).all()
-    assert np.array_equal(block.make_valid(options), options)
-
-
-@every_kind
-def test_any_cells_are_repaired_into_an_option(kind, seed):
-    _, block = sample(kind, seed)
-    cells = (np.random.default_rng(seed).random((200, len(block.sizes))) * block.sizes).astype(int)
-    given = cells.copy()
-    assert set(map(tuple, block.make_valid(cells).tolist())) <= set(
-        map(tuple, block.options().tolist())
-    )
-    assert np.array_equal(cells, given)
-
-
-@every_kind
-def test_designs_and_genes_round_trip(kind, seed):
-    problem, block = sample(kind, seed)
-    for row in some_options(block).tolist():
-        design = json.loads(json.dumps(block.design(row)))
-        assert block.row(design) == row
-        assert problem.decode(problem.encode({"b0": design}))["b0"] == design
-
-
-@every_kind
-def test_the_parts_list_adds_up_and_details_are_json(kind, seed):
-    _, block = sample(kind, seed)
-    rows = some_options(block)
-    for row, spend in zip(rows.tolist(), block.spend(rows), strict=True):
-        lines = [
-            np.multiply(n, unit.spend(block.site.resources)) for _, n, unit in block.items(row)
-        ]
-        assert sum(lines, np.zeros(2)) == pytest.approx(spend)
-        assert block.describe(row)
-        json.dumps(block.details(row, spend[None]), allow_nan=False)
-
-
-@every_kind
-def test_a_batch_equals_single_rows(kind, seed):
-    problem, block = sample(kind, seed)
-    rows = some_options(block)
-    fresh = block_of(Problem(problem.spec, problem.goals, problem.reading))
-    singles = np.vstack([log_losses(fresh, row[None]) for row in rows])
-    assert (singles >= 0).all()
-    np.testing.assert_allclose(log_losses(block, rows), singles, rtol=1e-12)
-    assert log_losses(block, rows[:0]).shape == (0, 3)
-
-
-@every_kind
-def test_a_better_part_never_lowers_a_monotone_block(kind, seed):
-    problem, block = sample(kind, seed)
-    rows = some_options(block)
-    parts = [(at, spec) for at, spec in walk(problem.spec) if isinstance(spec, Fallible)]
-    assert len(parts) > 1
-    for at, part in parts[1:9] if block.promises.monotone else ():
-        for better in (part.failing(0.5), part.repairing(0.5)):
-            other = Problem(rewrite(problem.spec, {at: better}), problem.goals, problem.reading)
-            assert no_more(log_losses(block_of(other), rows), log_losses(block, rows)), at
-
-
-@every_kind
-def test_a_greater_total_never_helps_and_matters_only_if_read(kind, seed):
-    _, block = sample(kind, seed)
-    rows = some_options(block)
-    unread = [0.1 if index in block.reads else 9 for index in range(2)]
-    assert no_more(log_losses(block, rows), log_losses(block, rows, 0.8))
-    assert np.array_equal(log_losses(block, rows), log_losses(block, rows, unread))
-
-
-@every_kind
-def test_a_problem_survives_pickling(kind, seed):
-    problem, _ = sample(kind, seed)
-    genes = problem.sample(20)
-    expected = problem.evaluate(genes)
-    copy = pickle.loads(pickle.dumps(problem))
-    assert copy.fingerprint == problem.fingerprint
-    np.testing.assert_equal(copy.evaluate(genes), expected)
 
 
 def structured(shape):

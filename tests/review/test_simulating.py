@@ -6,10 +6,10 @@ import pytest
 from scipy.stats import binom, poisson
 
 import optarch
-from optarch.blocks.simulation import counting, walks
 from optarch.kinds import registry
 from optarch.kinds.pool.block import Pool
-from optarch.review.simulating import interval
+from optarch.simulation import counting, walks
+from optarch.simulation.counting import interval
 from tests.kinds.samples import Sampler, load_quietly, problem_of
 
 PUMPS = {"parts": [{"name": "pump", "mtbf": 400, "mttr": 20, "cost": 1}], "count": "1..3"}

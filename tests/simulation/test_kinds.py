@@ -13,8 +13,11 @@ import optarch
 from optarch import simulation
 from optarch.kinds.registry import block_class
 from optarch.simulation.counting import count_failures
+from tests.differential import problems
 from tests.kinds.samples import Sampler, load_quietly, problem_of
-from tests.kinds.test_conformance import KINDS
+
+# The other kinds' simulators are tested beside them.
+KINDS = [kind for kind in problems.KINDS if hasattr(Sampler, kind)]
 
 LEAVES = ("pool", "standby", "multiprocessor", "software", "duplex", "markov", "maintained")
 EVERY_MEASURE = ("reliability", "availability", "efficiency")
@@ -210,7 +213,7 @@ def test_the_simulators_import_no_formula():
             assert not module.startswith("optarch.numerics") or module.endswith(".arrays"), path
         used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
         assert used.isdisjoint(
-            {"log_loss", "combine", "value", "details", "lifetime", "diagram"}
+            {"log_loss", "combine", "value", "details", "lifetime", "diagram", "shares"}
         ), path
 
 
@@ -220,5 +223,6 @@ def test_the_simulators_call_no_formula(monkeypatch):
     row, [mission, _] = problem.genome.rows(problem.sample(1))[0], problem.system.site.measures
     for kind in KINDS:
         monkeypatch.setattr(block_class(kind), "compute", None)
-    tally = count_failures(problem.system, row.tolist(), mission, np.random.default_rng(0), 100)
+    series, totals = problem.system.children(row.tolist()), problem.system.spend(row[None])
+    tally = count_failures(series, totals, mission, np.random.default_rng(0), 100)
     assert tally.runs == 100
