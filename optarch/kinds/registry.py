@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
 from optarch.blocks.base import Block, BlockSpec, Site
+from optarch.blocks.templates import BlockTemplate, read_block
 from optarch.inputs.errors import InputError, under
 from optarch.specs.fields import one_of
 
@@ -65,6 +66,10 @@ def block_class(kind: object) -> type[Block[Any]]:
 
 
 def build_block(spec: BlockSpec, site: Site) -> Block[Any]:
+    """The block that a spec describes."""
+    if isinstance(spec, BlockTemplate):
+        varying: Block[Any] = resolve_name(spec.builder)(spec, site)
+        return varying
     block = block_class(spec.kind)(spec, site)
     if site.mission_repair and not block.promises.mission_repair:
         block.refuse_mission_repair(f"a {spec.kind} block", "use another kind of block")
@@ -72,8 +77,10 @@ def build_block(spec: BlockSpec, site: Site) -> Block[Any]:
 
 
 def _read_block(value: object, info: ValidationInfo) -> BlockSpec:
+    if isinstance(value, BlockSpec):
+        return value
     kind = value.get("kind", "pool") if isinstance(value, Mapping) else "pool"
-    return under("kind", block_class, kind).spec_type.model_validate(value, context=info.context)
+    return read_block(under("kind", block_class, kind).spec_type, value, info.context)
 
 
 ANY_BLOCK_MARK = {"$comment": "any block"}

@@ -7,23 +7,28 @@ import numpy as np
 
 from optarch.blocks.base import Block
 from optarch.blocks.composite import Member
+from optarch.kinds.varying.decided import Decided
 from optarch.numerics.arrays import Floats, Ints, chunks, row_keys
 from optarch.problem.series import Series
 
 MOST_LISTED = 50_000
+_MOST_SETTINGS = 3000  # Each one makes a block of its own.
 
 
 class Segment(NamedTuple):
     """A stretch of the system's row, and the genes that stand for it.
 
     With `options`, one gene picks one of those rows. Without, each cell is a gene of its own.
-    `leaf` is the block whose row it is, or None for the cell that says what a choice takes.
+    `leaf` is the block whose row it is. It is None for a cell that stands alone: what a choice
+    takes, a decision of the problem, or a cell of a block that names one. Such a cell is `ordered`
+    if near values make like designs.
     """
 
     cells: slice
     genes: slice
     leaf: Block[Any] | None
     options: Ints | None
+    ordered: bool = False
 
 
 class Genome:
@@ -33,11 +38,17 @@ class Genome:
         self.system = system
         self.segments: list[Segment] = []
         self._sizes: list[int] = []
+        self._next = 0
+        tied = {id(member.block) for member in system.tied}
         for start, leaf in system.leaves():
             self._add_cells_before(start)
-            listed = leaf.options() if leaf.option_count <= MOST_LISTED else None
-            self._add(len(leaf.sizes), leaf, listed)
-        self._add_cells_before(len(system.sizes))
+            if id(leaf) in tied:
+                self._add_cells_before(start + len(leaf.sizes), ordered=True)
+            else:
+                self._add(len(leaf.sizes), leaf, _listed(leaf))
+        self._add_cells_before(system.decision_cells.start)
+        for decision in system.own:
+            self._add(1, None, None, ordered=not decision.records)
         self.sizes: Ints = np.array(self._sizes, dtype=np.int64)
         """Gene i lies in range(sizes[i])."""
         segment_of = {id(segment.leaf): segment for segment in self.segments}
@@ -52,15 +63,20 @@ class Genome:
         plain = {id(segment) for segment in self._plain}
         self._other_segments = [segment for segment in self.segments if id(segment) not in plain]
 
-    def _add(self, width: int, leaf: Block[Any] | None, options: Ints | None) -> None:
-        start = self.segments[-1].cells.stop if self.segments else 0
-        cells, first = slice(start, start + width), len(self._sizes)
+    def _add(
+        self, width: int, leaf: Block[Any] | None, options: Ints | None, ordered: bool = False
+    ) -> None:
+        cells, first = slice(self._next, self._next + width), len(self._sizes)
         self._sizes += self.system.sizes[cells] if options is None else [len(options)]
-        self.segments.append(Segment(cells, slice(first, len(self._sizes)), leaf, options))
+        self.segments.append(Segment(cells, slice(first, len(self._sizes)), leaf, options, ordered))
+        self._next = cells.stop
 
-    def _add_cells_before(self, stop: int) -> None:
-        for _ in range(self.segments[-1].cells.stop if self.segments else 0, stop):
-            self._add(1, None, None)
+    def _add_cells_before(self, stop: int, ordered: bool = False) -> None:
+        for cell in range(self._next, stop):
+            if cell in self.system.copies:
+                self._next += 1
+            else:
+                self._add(1, None, None, ordered)
 
     def rows(self, genes: Ints) -> Ints:
         """Any genes within `sizes` as the system's rows."""
@@ -68,11 +84,14 @@ class Genome:
 
     def _expand(self, genes: Ints, segments: list[Segment]) -> Ints:
         rows = np.zeros((len(genes), len(self.system.sizes)), dtype=np.int64)
-        for cells, own, leaf, options in segments:
+        for cells, own, leaf, options, _ in segments:
             if options is not None:
                 rows[:, cells] = options[genes[:, own.start]]
             else:
                 rows[:, cells] = leaf.make_valid(genes[:, own]) if leaf else genes[:, own]
+        self.system.in_step(rows)
+        for member in self.system.tied:
+            rows[:, member.cells] = member.block.make_valid(rows[:, member.cells])
         return rows
 
     def genes(self, rows: Ints) -> Ints:
@@ -82,7 +101,7 @@ class Genome:
         return genes
 
     def _compress(self, rows: Ints, genes: Ints, segments: list[Segment]) -> None:
-        for cells, own, _, options in segments:
+        for cells, own, _, options, _ in segments:
             if options is None:
                 genes[:, own] = rows[:, cells]
             elif len(options) > 1:
@@ -113,7 +132,7 @@ class Genome:
         """The plain blocks' genes, where each one's options start, and all options' values."""
         site = self.system.site
         tables = [np.zeros((0, len(site.resources) + len(site.measures)))]
-        for _, _, leaf, options in self._plain:
+        for _, _, leaf, options, _ in self._plain:
             if leaf and options is not None:
                 tables.append(own_values(leaf, options))
         starts = np.cumsum([len(table) for table in tables])[:-1]
@@ -121,30 +140,40 @@ class Genome:
         return genes, starts[:, None], np.vstack(tables)
 
     def values(self, genes: Ints) -> Floats:
-        """Each design's resources and log losses: a gather and a sum, where blocks are plain."""
+        """Each design's resources and losses: a gather and a sum, where blocks are plain."""
         plain, starts, table = self._table
         values = np.empty((len(genes), table.shape[1]))
+        resources = len(self.system.site.resources)
+        measures = list(enumerate(self.system.site.measures, start=resources))
+        joined = [(column, each) for column, each in measures if not each.adds_up]
         for some in chunks(len(genes), len(plain), cells=30_000):  # small enough to stay in cache
-            picks = genes[some].T[plain] + starts
-            table.take(picks, axis=0).sum(axis=0, out=values[some])
+            parts = table.take(genes[some].T[plain] + starts, axis=0)
+            parts.sum(axis=0, out=values[some])
+            for column, measure in joined if len(plain) else ():
+                values[some, column] = measure.in_series(parts[:, :, column].T)
         if self._others:
-            rows, site = self._expand(genes, self._other_segments), self.system.site
-            totals = values[:, : len(site.resources)]
+            rows, totals = self._expand(genes, self._other_segments), values[:, :resources]
             for member in self._others:
                 totals += member.block.spend(rows[:, member.cells])
-            for column, measure in enumerate(site.measures, start=len(site.resources)):
-                for member in self._others:
-                    values[:, column] += member.block.log_loss(
-                        rows[:, member.cells], measure, totals
-                    )
+            for column, measure in measures:
+                losses = [measure.of(m.block, rows[:, m.cells], totals) for m in self._others]
+                so_far = [values[:, column]] if len(plain) else []
+                values[:, column] = measure.in_series(np.array([*so_far, *losses]).T)
         return values
 
 
+def _listed(leaf: Block[Any]) -> Ints | None:
+    """A block's options, if they are few enough to be one gene."""
+    if isinstance(leaf, Decided) and leaf.setting_count > _MOST_SETTINGS:
+        return None
+    return leaf.options() if leaf.option_count <= MOST_LISTED else None
+
+
 def own_values(block: Block[Any], rows: Ints, totals: Floats | None = None) -> Floats:
-    """A block's resources and log losses for each row. One that reads totals must be given them."""
+    """A block's resources and losses for each row. One that reads totals must be given them."""
     spend = block.spend(rows)
     values = np.empty((len(rows), spend.shape[1] + len(block.site.measures)))
     values[:, : spend.shape[1]] = spend
     for column, measure in enumerate(block.site.measures, start=spend.shape[1]):
-        values[:, column] = block.log_loss(rows, measure, spend if totals is None else totals)
+        values[:, column] = measure.of(block, rows, spend if totals is None else totals)
     return values

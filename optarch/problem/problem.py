@@ -1,26 +1,34 @@
 """A loaded problem."""
 
-import math
-from collections.abc import Mapping
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from optarch.blocks.base import Design, Site
 from optarch.inputs.errors import InputError
-from optarch.measures.base import Measure
-from optarch.measures.probabilities import PROBABILITIES, Reliability
+from optarch.kinds.varying.decided import values_of
 from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.problem.fingerprint import fingerprint
 from optarch.problem.genome import Genome
 from optarch.problem.goals import Goals
-from optarch.problem.metrics import OwnMetric
+from optarch.problem.goals_columns import derive, measures_of
 from optarch.problem.series import Series
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading, walk
+from optarch.specs.decisions import Decision
+from optarch.specs.scope import Parameters
 from optarch.units.unit import Unit
+
+
+class Setting(NamedTuple):
+    """A problem once its own decisions are taken. `lift` turns its rows into the original's."""
+
+    problem: "Problem"
+    values: dict[str, float]
+    lift: Callable[[Ints], Ints]
 
 
 class Problem:
@@ -29,11 +37,22 @@ class Problem:
     `name`, `sizes`, `sample`, `evaluate`, `decode` and `encode` are public. The rest is internal.
     """
 
-    def __init__(self, spec: ProblemSpec, goals: Goals, reading: Reading) -> None:
-        self.spec, self.goals, self.reading = spec, goals, reading
-        measures = measures_of(spec, goals)
-        site = Site(spec.resources, measures, spec.mission_repair, reading)
-        self.system = Series(spec.blocks, site)
+    def __init__(
+        self,
+        spec: ProblemSpec,
+        goals: Goals,
+        reading: Reading,
+        taken: Mapping[str, float] | None = None,
+        *,
+        earlier: "Problem | None" = None,
+        system: Series | None = None,
+    ) -> None:
+        """`taken` has the values of decisions that are settled. `earlier` lends its blocks."""
+        self.spec, self.goals, self.reading, self.taken = spec, goals, reading, dict(taken or {})
+        site = Site(spec.resources, measures_of(spec, goals), spec.mission_repair, reading)
+        alike = earlier is not None and earlier.system.site.measures == site.measures
+        known = {m.name: m.block for m in earlier.system.named} if earlier and alike else None
+        self.system = system or Series(spec.blocks, site, spec.decisions, known)
 
     @property
     def name(self) -> str:
@@ -71,7 +90,7 @@ class Problem:
         return f"<Problem {self.name!r}: {len(self.spec.blocks)} blocks; {goals}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Problem, (self.spec, self.goals, self.reading)
+        return Problem, (self.spec, self.goals, self.reading, self.taken)
 
     @cached_property
     def genome(self) -> Genome:
@@ -79,7 +98,7 @@ class Problem:
 
     @cached_property
     def fingerprint(self) -> str:
-        return fingerprint(self.spec, self.goals)
+        return fingerprint(self.spec, self.goals, self.parameters)
 
     @cached_property
     def fit_notes(self) -> list[str]:
@@ -89,15 +108,54 @@ class Problem:
 
     def gene_values(self, genes: Ints) -> Floats:
         """The values (see `Columns`) of genes that are known to be valid."""
-        values = self.genome.values(genes)
-        return self._with_own(values, self.genome.rows(genes)) if self.goals.columns.own else values
+        return derive(self, self.genome.values(genes), partial(self.genome.rows, genes))
 
     def row_values(self, rows: Ints) -> Floats:
         """The values (see `Columns`) of the system's rows."""
-        values = np.empty((len(rows), self.goals.columns.additive))
+        site = self.system.site
+        values = np.empty((len(rows), len(site.resources) + len(site.measures)))
         for some in chunks(len(rows), len(self.system.members)):
             values[some] = self.system.totals(rows[some])
-        return self._with_own(values, rows) if self.goals.columns.own else values
+        return derive(self, values, lambda: rows)
+
+    @property
+    def parameters(self) -> Parameters:
+        return self.reading.parameters
+
+    @property
+    def decisions(self) -> tuple[Decision, ...]:
+        """The problem's own decisions, as against those of its blocks."""
+        return self.spec.decisions
+
+    @property
+    def continuous(self) -> bool:
+        """Whether any decision may be any number in a range. Its options are then a coarse grid."""
+        return self.reading.continuous
+
+    @property
+    def setting_count(self) -> int:
+        return self.system.setting_count
+
+    def decision_values(self, rows: Ints) -> dict[str, Floats]:
+        """For each row, the value of each name that the problem's decisions give to formulas."""
+        taken = {name: np.full(len(rows), value) for name, value in self.taken.items()}
+        return taken | values_of(self.decisions, rows[:, self.system.decision_cells])
+
+    def settings(self) -> Iterator[Setting]:
+        """The problem for each setting of its decisions; just itself if it has none."""
+        return map(self.setting, self.system.settings())
+
+    def setting(self, cells: Sequence[int]) -> Setting:
+        """The problem with a value, given by its cell, for each of its decisions."""
+        if not self.decisions:
+            return Setting(self, dict(self.taken), lambda rows: rows)
+        taken = zip(self.decisions, cells, strict=True)
+        values = {name: value for d, cell in taken for name, value in d.numbers(cell).items()}
+        system = self.system.given(cells)
+        blocks = {member.name: member.block.spec for member in system.named}
+        spec = self.spec.model_copy(update={"blocks": blocks, "decide": (), "design": None})
+        problem = Problem(spec, self.goals, self.reading, values, system=system)
+        return Setting(problem, values, partial(self.system.lift, cells, system))
 
     def with_goals(self, goals: Goals) -> "Problem":
         """The same system, and its caches, under other goals on the same columns."""
@@ -105,13 +163,6 @@ class Problem:
         vars(other).update(vars(self), goals=goals)
         vars(other).pop("fingerprint", None)
         return other
-
-    def _with_own(self, values: Floats, rows: Ints) -> Floats:
-        metrics = self.goals.columns.own.values()
-        own = [
-            [_ask(metric, self.system.design(row)) for metric in metrics] for row in rows.tolist()
-        ]
-        return np.hstack([values, np.array(own, dtype=float).reshape(len(rows), len(metrics))])
 
     def _checked(self, genes: ArrayLike) -> Ints:
         given, sizes = np.atleast_2d(genes), self.genome.sizes
@@ -126,20 +177,3 @@ class Problem:
         if outside.any() or (given.dtype.kind == "f" and (whole != given).any()):
             raise InputError("a gene is out of range, or not whole", cure)
         return whole
-
-
-def measures_of(spec: ProblemSpec, goals: Goals) -> tuple[Measure, ...]:
-    mission = Reliability(spec.mission_time, spec.mission_repair)
-    return tuple(
-        mission if name == mission.name else PROBABILITIES[name]()
-        for name in goals.columns.measures
-    )
-
-
-def _ask(metric: OwnMetric, design: Design) -> float:
-    """A user's metric, or NaN where it fails: one bad design must not end a search."""
-    try:
-        value = float(metric(design))
-    except Exception:
-        return math.nan
-    return value if math.isfinite(value) else math.nan

@@ -2,7 +2,14 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    StrictBool,
+    WithJsonSchema,
+)
 
 from optarch.inputs.errors import InputError
 from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
@@ -10,6 +17,7 @@ from optarch.inputs.located import quoted
 from optarch.kinds.registry import AnyBlock
 from optarch.problem.metrics import MEASURE_OF
 from optarch.specs.base import Spec
+from optarch.specs.decisions import DECIDE_SCHEMA, Decision
 from optarch.specs.fields import Name, PositiveTime, Text, distinct
 from optarch.units.unit import NamedUnit
 
@@ -43,6 +51,20 @@ def _check_size(blocks: object) -> object:
 
 _ONE_OR_MORE = BeforeValidator(_as_list, json_schema_input_type=list[str] | str | None)
 Resources = Annotated[tuple[Name, ...], _ONE_OR_MORE, AfterValidator(_check_resources)]
+_VALUE = {"type": ["number", "string", "boolean"]}
+_PARAMETER = {
+    "type": ["number", "string", "boolean", "object"],
+    "properties": {"value": _VALUE, "error_factor": _VALUE},
+    "required": ["value"],
+    "additionalProperties": False,
+}
+_SCENARIO = {"type": "object", "required": ["share"], "additionalProperties": _VALUE}
+
+
+def _read_before(entry: dict[str, Any]) -> tuple[Any, ...]:
+    """Annotates a mapping that is read before the rest, since formulas depend on it."""
+    schema = {"type": ["object", "null"], "additionalProperties": entry}
+    return PlainValidator(lambda value: value or ()), WithJsonSchema(schema)
 
 
 class ProblemSpec(Spec):
@@ -62,15 +84,31 @@ class ProblemSpec(Spec):
     mission_repair: StrictBool = Field(
         False, description="Whether redundant units of a pool or duplex are repaired in a mission."
     )
+    parameters: Annotated[Any, *_read_before(_PARAMETER)] = Field(
+        (), description="Names for formulas to use, each with a value or `{value, error_factor}`."
+    )
+    scenarios: Annotated[Any, *_read_before(_SCENARIO)] = Field(
+        (), description="Cases by name, each with a `share` and the parameters that it overrides."
+    )
+    decide: Annotated[tuple[Decision, ...], *_read_before(DECIDE_SCHEMA)] = Field(
+        (), description="Values for the search to choose, by name."
+    )
     blocks: Annotated[dict[Name, AnyBlock], Field(min_length=1), BeforeValidator(_check_size)] = (
         Field(description="The blocks in series, by name.")
     )
+    metrics: Annotated[
+        dict[Name, Text], BeforeValidator(lambda value: {} if value is None else value)
+    ] = Field({}, description="Metrics of your own: a formula for each name.")
     objectives: Annotated[tuple[Text, ...], _ONE_OR_MORE] = Field(
         (), description="`max` or `min` and a metric; one or more."
     )
     constraints: Annotated[tuple[Text, ...], _ONE_OR_MORE] = Field(
-        (), description="A metric, `<=` or `>=`, and a number."
+        (), description="Tests that a design must pass, such as `cost <= 1500`."
     )
     design: dict[Name, Any] | None = Field(
         None, description="Today's design, to evaluate and to compare with."
     )
+
+    @property
+    def decisions(self) -> tuple[Decision, ...]:
+        return self.decide

@@ -1,11 +1,11 @@
 """The base of every mapping in a problem file, and the means to walk and rewrite a tree of them."""
 
 import difflib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -17,9 +17,12 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
+from optarch.inputs.computed import is_formula
 from optarch.inputs.errors import InputError, InputErrors, KeyPath, Place, suggest
 from optarch.inputs.located import locate, quoted
 from optarch.measures.base import Measure
+from optarch.specs.calculator import Calculator, current, current_scope
+from optarch.specs.scope import Parameters, Scope
 
 T = TypeVar("T")
 
@@ -34,6 +37,29 @@ class Reading:
     resources_seen: set[str] = field(default_factory=set)
     tables: dict[str, object] = field(default_factory=dict)  # by the path as it was written
     logs: list[Path] = field(default_factory=list)
+    parameters: Parameters = field(default_factory=Parameters)
+    top_scope: Scope = field(default_factory=Scope)
+    uses: dict[str, frozenset[str]] = field(default_factory=dict)
+    """The names in the formulas of each top-level block that has any."""
+    decision_uses: frozenset[str] = frozenset()
+    mission_time: float | None = None  # if it replaces the file's
+    continuous: bool = False
+    """Whether any decision may be any number in a range."""
+    borrowed: bool = False
+    """Whether `root` is the caller's own dict, which may change later."""
+    kept: dict[Hashable, Any] = field(default_factory=dict)
+
+    @property
+    def scope(self) -> Scope:
+        """The names that formulas may use: in the block that is being read, or else at the top."""
+        return current_scope() if current() else self.top_scope
+
+    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives, kept for later: a block with formulas is read many times."""
+        if key not in self.kept:
+            self.kept[key] = make()
+        made: T = self.kept[key]
+        return made
 
     def files(self) -> list[Path]:
         """The other files that were read."""
@@ -59,6 +85,8 @@ class Spec(BaseModel):
     takes_resources: ClassVar[bool] = False
     later_keys: ClassVar[frozenset[str]] = frozenset()
     """Keys that came after the first release. A resource of such a name stays a resource."""
+    formula_keys: ClassVar[Sequence[str] | frozenset[str]] = ()
+    """Keys that hold formulas which the kind works out itself, with `Reading.scope`."""
 
     @classmethod
     @cache
@@ -89,9 +117,82 @@ class Spec(BaseModel):
         if clashes := keys.intersection(resources) - cls.later_keys:
             clash = min(clashes)
             raise InputError(f"the resource {clash!r} has the name of a key here", "Rename it.")
-        if unknown := [key for key in data if key not in keys and key not in resources]:
-            raise InputErrors(_all_faults(data, unknown, [*cls.model_fields, *resources], handler))
+        unknown = [key for key in data if key not in keys and key not in resources]
+        calculator = current()
+
+        def read(given: Mapping[Any, Any]) -> Self:
+            if unknown:
+                known = [*cls.model_fields, *resources]
+                raise InputErrors(_all_faults(given, unknown, known, handler))
+            return _validated(calculator, handler, given) if calculator else handler(given)
+
+        if calculator is None:
+            return read(data)
+        for key in cls.formula_keys:
+            calculator.note_names(data.get(key))
+        spec: Self = (
+            calculator.read_part(data, resources, read) if cls.takes_resources else read(data)
+        )
+        return spec
+
+
+def _validated(calculator: Calculator, handler: Callable[[Any], T], data: Any) -> T:
+    """Validate keys, of which those of a plain type such as `float` may hold formulas too."""
+    entered, watched = calculator.entered, len(calculator.watched)
+    try:
         return handler(data)
+    except ValidationError as error:
+        faults, mended = faults_of(error), data
+        for details in error.errors(include_url=False):
+            refused = isinstance(details.get("ctx", {}).get("error"), InputError)
+            if is_formula(details["input"]) and not refused:
+                mended = _with_value(calculator, mended, details["loc"], details["type"])
+    if mended is data:
+        raise InputErrors(faults)
+    calculator.entered = entered
+    del calculator.watched[watched:]
+    return _validated(calculator, handler, mended)
+
+
+def _with_value(calculator: Calculator, data: Any, at: KeyPath, fault: str) -> Any:
+    """A copy of some keys, with the value of the formula that `at` leads to in its place."""
+    if is_formula(data):
+        number = calculator.value_of(data, "count" if fault.startswith("int") else "number")
+        return bool(number) if fault.startswith("bool") else number
+    keys = data if isinstance(data, Mapping) else range(len(data)) if _is_list(data) else ()
+    if not at or at[0] not in keys:
+        return data
+    try:
+        value = _with_value(calculator, data[at[0]], at[1:], fault)
+    except InputError as error:
+        raise error.under(at[0]) from None
+    if value is data[at[0]]:
+        return data
+    copy: Any = dict(data) if isinstance(data, Mapping) else list(data)
+    copy[at[0]] = value
+    return copy
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, list | tuple)
+
+
+class Template(Spec):
+    """Stands for a spec whose values differ from design to design, or between scenarios.
+
+    `first` is that spec in one case. Walking a tree shows it in the template's place.
+    """
+
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+    first: Spec
+
+    def changed(self, changes: Mapping[KeyPath, "Change"]) -> Self:
+        """A copy in each of whose cases the specs at the given keys are changed."""
+        raise NotImplementedError
+
+
+Change: TypeAlias = Spec | Callable[[Any], Spec]
+"""A spec to put in another's place, or a function that makes it from the other."""
 
 
 _BRANCHING = (dict, Spec)
@@ -107,7 +208,7 @@ def _all_faults(
     errors = []
     mended = {key: value for key, value in data.items() if key not in unknown}
     for key in unknown:
-        cure = suggest(key, known)
+        cure = suggest(key, [*known, "decide"] if "kind" in known and key != "decide" else known)
         if near := difflib.get_close_matches(str(key).casefold()[:100], known, 1, 0.7):
             mended.setdefault(near[0], data[key])
         elif "mtbf" in known:
@@ -147,15 +248,27 @@ def _translate(details: ErrorDetails) -> list[InputError]:
 def walk(node: object, at: KeyPath = ()) -> Iterator[tuple[KeyPath, Spec]]:
     """Every spec in a tree with the keys that lead to it, parents first."""
     if isinstance(node, Spec):
+        while isinstance(node, Template):
+            node = node.first
         yield at, node
     for key, child in _branches(node):
         if child is not None and (type(child) is tuple or isinstance(child, _BRANCHING)):
             yield from walk(child, (*at, key))
 
 
-def rewrite(node: T, changes: Mapping[KeyPath, Spec], at: KeyPath = ()) -> T:
-    """A copy of a tree with the specs at the given keys replaced."""
-    tree: Any = changes.get(at, node)
+def rewrite(node: T, changes: Mapping[KeyPath, Change], at: KeyPath = ()) -> T:
+    """A copy of a tree with the specs at the given keys changed.
+
+    Within a template a change must be a function, since it is made in each of the cases.
+    """
+    tree: Any = node
+    if isinstance(node, Template):
+        own = {path[len(at) :]: each for path, each in changes.items() if path[: len(at)] == at}
+        if any(isinstance(each, Spec) for each in own.values()):
+            raise TypeError("a change within a block with formulas must be a function")
+        tree, changes = node.changed(own) if own else node, {}
+    elif at in changes:
+        tree = change if isinstance(change := changes[at], Spec) else change(node)
     onward = {path[len(at)] for path in changes if len(path) > len(at) and path[: len(at)] == at}
     new: dict[Any, Any] = {
         key: rewrite(child, changes, (*at, key)) for key, child in _branches(tree) if key in onward

@@ -7,6 +7,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import BeforeValidator, PlainValidator, ValidationInfo, WithJsonSchema
 
+from optarch.inputs.computed import is_formula, worked_out
 from optarch.inputs.errors import InputError, suggest
 from optarch.inputs.limits import MOST_COUNT
 from optarch.inputs.located import as_text, quoted
@@ -25,6 +26,7 @@ LARGEST_AMOUNT = 1e100  # sums and products of amounts stay finite
 
 
 def _amount(value: object) -> float:
+    value = worked_out(value, "number")
     number = float(parse_number(value))
     if not 0 <= number <= LARGEST_AMOUNT:
         raise InputError(f"{value} is out of range", f"Give a number from 0 to {LARGEST_AMOUNT:g}.")
@@ -34,11 +36,13 @@ def _amount(value: object) -> float:
 def above_zero(parse: Callable[[object], float], value: object) -> float:
     number = parse(value)
     if number < 1 / LARGEST_AMOUNT:
-        raise InputError(f"{value} is too small here", "Give a value above 0.")
+        shown = f"{number:g}" if is_formula(value) else value
+        raise InputError(f"{shown} is too small here", "Give a value above 0.")
     return number
 
 
 def whole_number(value: object) -> int:
+    value = worked_out(value, "count")
     number = parse_number(value)
     if number != int(number) or not 0 <= number <= MOST_COUNT:
         raise InputError(f"{value} is no count", f"Give a whole number from 0 to {MOST_COUNT:,}.")
@@ -103,8 +107,9 @@ def quantity(*examples: object) -> WithJsonSchema:
     return WithJsonSchema({"type": ["number", "string"], "examples": list(examples)})
 
 
+_DIGITS = r"^([0-9.eE+-]+$|\s*=)"
 _TIME, _RATE = quantity("8 h", "2 year"), quantity("2e-5 /h", "500 FIT")
-_NUMBER = WithJsonSchema({"type": ["number", "string"], "minimum": 0, "pattern": "^[0-9.eE+-]+$"})
+_NUMBER = WithJsonSchema({"type": ["number", "string"], "minimum": 0, "pattern": _DIGITS})
 _TEXT = WithJsonSchema({"type": ["string", "number", "boolean"]})
 
 Text = Annotated[str, PlainValidator(lambda value: "" if value is None else as_text(value)), _TEXT]
@@ -112,7 +117,9 @@ Name = Annotated[str, PlainValidator(_name), _TEXT]
 Amount = Annotated[float, PlainValidator(_amount), _NUMBER]
 Positive = Annotated[float, PlainValidator(partial(above_zero, _amount)), _NUMBER]
 Whole = Annotated[
-    int, PlainValidator(whole_number), WithJsonSchema({"type": "integer", "minimum": 0})
+    int,
+    PlainValidator(whole_number),
+    WithJsonSchema({"type": ["integer", "string"], "minimum": 0, "pattern": r"^\s*="}),
 ]
 Time = Annotated[float, PlainValidator(parse_time), _TIME]
 PositiveTime = Annotated[float, PlainValidator(partial(above_zero, parse_time)), _TIME]
