@@ -20,15 +20,13 @@ class Segment(NamedTuple):
 
     With `options`, one gene picks one of those rows. Without, each cell is a gene of its own.
     `leaf` is the block whose row it is. It is None for a cell that stands alone: what a choice
-    takes, a decision of the problem, or a cell of a block that names one. Such a cell is `ordered`
-    if near values make like designs.
+    takes, a decision of the problem, or a cell of a block that names one.
     """
 
     cells: slice
     genes: slice
     leaf: Block[Any] | None
     options: Ints | None
-    ordered: bool = False
 
 
 class Genome:
@@ -39,6 +37,8 @@ class Genome:
         self.segments: list[Segment] = []
         self._sizes: list[int] = []
         self._next = 0
+        self.ordered: set[int] = set()
+        """The genes of those cells that stand alone, in which near values make like designs."""
         tied = {id(member.block) for member in system.tied}
         for start, leaf in system.leaves():
             self._add_cells_before(start)
@@ -68,7 +68,8 @@ class Genome:
     ) -> None:
         cells, first = slice(self._next, self._next + width), len(self._sizes)
         self._sizes += self.system.sizes[cells] if options is None else [len(options)]
-        self.segments.append(Segment(cells, slice(first, len(self._sizes)), leaf, options, ordered))
+        self.segments.append(Segment(cells, slice(first, len(self._sizes)), leaf, options))
+        self.ordered.update([first] * ordered)
         self._next = cells.stop
 
     def _add_cells_before(self, stop: int, ordered: bool = False) -> None:
@@ -84,7 +85,7 @@ class Genome:
 
     def _expand(self, genes: Ints, segments: list[Segment]) -> Ints:
         rows = np.zeros((len(genes), len(self.system.sizes)), dtype=np.int64)
-        for cells, own, leaf, options, _ in segments:
+        for cells, own, leaf, options in segments:
             if options is not None:
                 rows[:, cells] = options[genes[:, own.start]]
             else:
@@ -101,7 +102,7 @@ class Genome:
         return genes
 
     def _compress(self, rows: Ints, genes: Ints, segments: list[Segment]) -> None:
-        for cells, own, _, options, _ in segments:
+        for cells, own, _, options in segments:
             if options is None:
                 genes[:, own] = rows[:, cells]
             elif len(options) > 1:
@@ -132,7 +133,7 @@ class Genome:
         """The plain blocks' genes, where each one's options start, and all options' values."""
         site = self.system.site
         tables = [np.zeros((0, len(site.resources) + len(site.measures)))]
-        for _, _, leaf, options, _ in self._plain:
+        for _, _, leaf, options in self._plain:
             if leaf and options is not None:
                 tables.append(own_values(leaf, options))
         starts = np.cumsum([len(table) for table in tables])[:-1]

@@ -33,6 +33,11 @@ def check_goals(problem: Problem) -> None:
     """Refuse goals that do not fit the built system. `load` calls it last."""
 
 
+def readers_of(problem: Problem) -> dict[str, object]:
+    """What reads each figure of a block that the goals name."""
+    return {}
+
+
 def derive(problem: Problem, values: Floats, rows: Callable[[], Ints]) -> Floats:
     """All of the designs' values, from their resources and losses."""
     if not (metrics := problem.goals.columns.own.values()):

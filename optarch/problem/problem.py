@@ -14,7 +14,7 @@ from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.problem.fingerprint import fingerprint
 from optarch.problem.genome import Genome
 from optarch.problem.goals import Goals
-from optarch.problem.goals_columns import derive, measures_of
+from optarch.problem.goals_columns import derive, measures_of, readers_of
 from optarch.problem.series import Series
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading, walk
@@ -97,6 +97,10 @@ class Problem:
         return Genome(self.system)
 
     @cached_property
+    def figure_readers(self) -> Any:
+        return readers_of(self)
+
+    @cached_property
     def fingerprint(self) -> str:
         return fingerprint(self.spec, self.goals, self.parameters)
 
@@ -161,7 +165,8 @@ class Problem:
         """The same system, and its caches, under other goals on the same columns."""
         other = object.__new__(Problem)
         vars(other).update(vars(self), goals=goals)
-        vars(other).pop("fingerprint", None)
+        for stale in ("fingerprint", "figure_readers"):
+            vars(other).pop(stale, None)
         return other
 
     def _checked(self, genes: ArrayLike) -> Ints:
