@@ -91,6 +91,8 @@ class Block(ABC, Generic[S]):
     """How many rows `options` would list."""
     reads: frozenset[int] = frozenset()
     """The resources whose totals it reads."""
+    limited: frozenset[str] = frozenset()
+    """The resources that decide which of its designs are valid, as the room in a host does."""
 
     def __init__(self, spec: S, site: Site) -> None:
         self.spec, self.site = spec, site
@@ -199,6 +201,19 @@ class Block(ABC, Generic[S]):
     def notes(self, row: Sequence[int]) -> list[str]:
         """What a reader of this design's result must be told."""
         return []
+
+    def pick(self, row: Sequence[int], scenario: str | None = None) -> tuple["Block[Any]", Any]:
+        """The block of plain values that a design makes of it in a scenario, and its row there."""
+        return self, row
+
+    @property
+    def decision_dimensions(self) -> Mapping[str, float]:
+        """The names that its own `decide` gives to formulas, each with its power of time."""
+        return {}
+
+    def decisions(self, rows: Ints) -> dict[str, Floats]:
+        """For each row, the value of each of those names."""
+        return {}
 
     def is_score(self, row: Sequence[int]) -> bool:
         """Whether its availability only compares designs, and is no share of time."""

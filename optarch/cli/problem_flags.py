@@ -7,7 +7,7 @@ from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument
+from typer import Argument, Option
 
 from optarch.cli import options
 
@@ -25,6 +25,10 @@ class ProblemFlags:
     objectives: options.Objectives = None
     constraints: options.Constraints = None
     mission_time: options.MissionTime = None
+    parameters: Annotated[
+        list[str] | None,
+        Option("--set", metavar="NAME=VALUE", help="Give a parameter another value. Repeatable."),
+    ] = None
 
     def open(
         self,
