@@ -10,6 +10,7 @@ from optarch.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from optarch.blocks.base import Block, BlockSpec, FixedBlock, FixedSpec, Item
+    from optarch.blocks.promises import Promises
     from optarch.comparison.comparing import compare
     from optarch.comparison.generators import generate
     from optarch.comparison.result import Comparison
@@ -39,6 +40,7 @@ __all__ = [
     "InputWarning",
     "Item",
     "Problem",
+    "Promises",
     "Result",
     "Run",
     "Unit",
@@ -68,6 +70,7 @@ _HOMES = {
     "InputWarning": "inputs.errors",
     "Item": "blocks.base",
     "Problem": "problem.problem",
+    "Promises": "blocks.promises",
     "Result": "results.result",
     "Run": "search.evolution.run",
     "Unit": "units.unit",

@@ -29,7 +29,14 @@ Realm: TypeAlias = Literal["hardware", "software", "mixed"]
 
 
 class BlockSpec(Spec):
-    """The keys of a block. A kind's spec adds its own."""
+    """The keys of a block. A kind's spec adds its own, as pydantic fields.
+
+    Example:
+        >>> class TwinSpec(BlockSpec):
+        ...     unit: Unit
+        >>> TwinSpec(kind="twin", unit={"mtbf": "1 year"}).unit.mtbf
+        8760.0
+    """
 
     kind: str = Field("pool", description="The kind of block.")
     description: Text = Field("", description="Free text.")
@@ -54,7 +61,12 @@ class Site:
 
 
 class Item(NamedTuple):
-    """A line of a parts list."""
+    """A line of a parts list: so many of a unit, under a name.
+
+    Example:
+        >>> Item("fan", 3, Unit(reliability=0.99)).quantity
+        3
+    """
 
     name: str
     quantity: int
@@ -73,7 +85,22 @@ S = TypeVar("S", bound=BlockSpec)
 
 
 class Block(ABC, Generic[S]):
-    """A block of one kind: its options, what each spends and how likely each is to be up."""
+    """A block of one kind: its options, what each spends and how likely each is to be up.
+
+    A kind sets `spec_type`, `sizes` and `option_count`, and defines the abstract methods.
+
+    Args:
+        spec: The block's checked keys.
+        site: The problem's resources and measures, and the block's place in the file.
+
+    Example:
+        >>> import optarch
+        >>> fans = {"count": "1..3", "reliability": 0.9, "cost": 5}
+        >>> problem = optarch.load({"blocks": {"fans": fans}, "objectives": "max reliability"})
+        >>> block = problem.system.members[0].block
+        >>> block.spend(block.options()).tolist()
+        [[5.0], [10.0], [15.0]]
+    """
 
     spec_type: ClassVar[type[BlockSpec]]
     realm: ClassVar[Realm] = "hardware"
@@ -243,7 +270,14 @@ class Block(ABC, Generic[S]):
 
 
 class FixedSpec(BlockSpec, Priced):
-    """The keys of a block with nothing to decide, which takes resources itself."""
+    """The keys of a block with nothing to decide, which takes resources itself.
+
+    Example:
+        >>> class OutageSpec(FixedSpec):
+        ...     hours_a_year: float
+        >>> OutageSpec(kind="outage", hours_a_year=2).hours_a_year
+        2.0
+    """
 
     def check(self, measure: Measure) -> None:
         if measure.over_mission:
@@ -254,7 +288,19 @@ F = TypeVar("F", bound=FixedSpec)
 
 
 class FixedBlock(Block[F]):
-    """A block with nothing to decide. A kind of this sort need only give `value`."""
+    """A block with nothing to decide. A kind of this sort need only give `value`.
+
+    Example:
+        >>> import math, optarch
+        >>> class Coin(FixedBlock):
+        ...     spec_type = FixedSpec
+        ...     def value(self, measure):
+        ...         return -math.log(0.5)
+        >>> optarch.register_block("coin", Coin)
+        >>> problem = {"blocks": {"toss": {"kind": "coin"}}, "objectives": "max availability"}
+        >>> optarch.evaluate(problem).designs[0].metrics["availability"]
+        0.5
+    """
 
     sizes = ()
     option_count = 1
