@@ -29,6 +29,14 @@ class ProblemFlags:
         list[str] | None,
         Option("--set", metavar="NAME=VALUE", help="Give a parameter another value. Repeatable."),
     ] = None
+    need: Annotated[
+        str | None,
+        Option(
+            "--need",
+            help="For a table: all, majority or a number, in each block that gives no need. "
+            "A bill of materials needs all.",
+        ),
+    ] = None
 
     def open(
         self,

@@ -53,13 +53,13 @@ def test_every_example_is_written_whole_and_proved_without_a_warning(command, na
     assert "Proved optimal" in solved.out
 
 
-@pytest.mark.parametrize("mine", ["workstation-cluster.yaml", "workstation-cluster.csv"])
+@pytest.mark.parametrize("mine", ["testing-or-redundancy.yaml", "testing-or-redundancy.csv"])
 def test_an_example_is_never_written_over_a_file(command, mine):
     Path(mine).write_text("mine")
-    outcome = command("example", "workstation-cluster")
+    outcome = command("example", "testing-or-redundancy")
     assert outcome.status == 2
     assert f"{mine}: it already exists" in outcome.err
-    assert [path.read_text() for path in Path().glob("workstation-*")] == ["mine"]
+    assert [path.read_text() for path in Path().glob("testing-*")] == ["mine"]
 
 
 @pytest.mark.parametrize(

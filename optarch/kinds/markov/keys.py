@@ -1,177 +1,142 @@
 """The keys of a `markov` block."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Annotated, Any, NamedTuple, Self
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any, ClassVar, Self
 
-import numpy as np
-from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema, model_validator
+from pydantic import (
+    Field,
+    PlainValidator,
+    PrivateAttr,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
 
-from optarch.blocks.base import FixedSpec, entries
-from optarch.inputs.documents import as_text
-from optarch.inputs.errors import InputError, InputErrors, raise_all, suggest, under
-from optarch.inputs.limits import MOST_STATES
-from optarch.inputs.located import quoted
-from optarch.inputs.quantities import parse_rate
+from optarch.blocks.base import FixedSpec
+from optarch.inputs.errors import InputError, InputErrors, raise_all, suggest
+from optarch.kinds.markov.exploring import explore
+from optarch.kinds.markov.model import Model, listed
+from optarch.kinds.markov.rule_keys import Bound, Rules, read_rules, read_state, read_test, rule_set
+from optarch.kinds.markov.transitions import Transitions, read_states, read_transitions
 from optarch.measures.base import Measure
-from optarch.numerics.arrays import Bools
-from optarch.numerics.chain import Chain
-from optarch.specs.base import Reading
-from optarch.specs.fields import LARGEST_AMOUNT, Name
+from optarch.specs.fields import Name
 from optarch.units.unit import Fallible
-
-_KEYS = ("from", "to", "rate")
-_MOST_NAMED = 8
-
-
-class Transitions(NamedTuple):
-    """The states in the order of their first mention, and the transitions between their indices."""
-
-    states: tuple[str, ...]
-    sources: tuple[int, ...]
-    targets: tuple[int, ...]
-    rates: tuple[float, ...]
-
-
-def _state(value: object) -> str:
-    if not (name := as_text(value).strip()):
-        raise InputError("a state has no name", "Give it some text.")
-    return name
-
-
-def _rate(value: object) -> float:
-    if (rate := parse_rate(value)) > LARGEST_AMOUNT:
-        raise InputError(f"the rate {quoted(value)} is too large", "Check its exponent.")
-    return rate
-
-
-def _transition(row: object) -> tuple[str, str, float]:
-    keys: Sequence[Any] = range(len(_KEYS))
-    if isinstance(row, Mapping):
-        row, keys = entries(row, _KEYS, "key"), _KEYS
-    if not isinstance(row, list | tuple | Mapping) or len(row) != len(_KEYS):
-        cure = "Write it like [up, down, 2e-5 /h]."
-        raise InputError("a transition is a from, a to and a rate", cure)
-    source, target = (under(key, _state, row[key]) for key in keys[:2])
-    return source, target, under(keys[2], _rate, row[keys[2]])
-
-
-def _read_transitions(value: object, info: ValidationInfo) -> Transitions:
-    if isinstance(value, str) and isinstance(reading := info.context, Reading):
-        from optarch.inputs.catalogues import read_transitions
-
-        reading.tables[value] = read_transitions(reading.folder / value)
-        value = reading.tables[value]
-    if not isinstance(value, list | tuple) or not value:
-        cure = "Give rows like [up, down, 2e-5 /h], or the path of a table."
-        raise InputError("there are no transitions", cure)
-    numbers: dict[str, int] = {}
-    rows, errors = [], []
-    for index, row in enumerate(value):
-        try:
-            *ends, rate = under(index, _transition, row)
-        except InputError as error:
-            errors.append(error)
-            if len(errors) == InputErrors.MOST_SHOWN:
-                break
-            continue
-        rows.append((*(numbers.setdefault(end, len(numbers)) for end in ends), rate))
-        if len(numbers) > MOST_STATES:
-            cause = f"the chain is over the limit of {MOST_STATES:,} states"
-            raise InputError(cause, "Merge states, or split it into blocks.", at=(index,))
-    raise_all(errors)
-    return Transitions(tuple(numbers), *zip(*rows, strict=True))
-
-
-def _read_states(value: object) -> tuple[str, ...]:
-    if not isinstance(value, list | tuple):
-        return (_state(value),)
-    if not value:
-        raise InputError("no state is down", "Name those in which the block has failed.")
-    return tuple(under(index, _state, name) for index, name in enumerate(value))
-
 
 _SCALAR = {"type": ["string", "number", "boolean"]}
 _ROW = {"type": ["array", "object"], "items": _SCALAR, "minItems": 3, "maxItems": 3}
+_VALUES = {"type": "object", "additionalProperties": _SCALAR}
+_RULE = {
+    "type": "object",
+    "properties": {"when": _SCALAR, "rate": _SCALAR, "then": _VALUES},
+    "required": ["rate", "then"],
+    "additionalProperties": False,
+}
+
+
+def _read_down(value: object, info: ValidationInfo) -> tuple[str, ...] | Bound | None:
+    if "state" not in info.data or "rules" not in info.data:
+        return None  # Their own faults are told, and this would only repeat them.
+    if info.data["state"] is None or info.data["rules"] is None:
+        return read_states(value)
+    return read_test(value, info)
 
 
 class MarkovSpec(FixedSpec, Fallible):
-    """A continuous-time Markov chain of your own."""
+    """A continuous-time Markov chain of your own, as a list of transitions or by rules."""
+
+    formula_keys: ClassVar[frozenset[str]] = frozenset({"state", "rules", "down"})
+    later_keys: ClassVar[frozenset[str]] = Fallible.later_keys | {"state", "rules"}
 
     transitions: Annotated[
-        Transitions,
-        PlainValidator(_read_transitions),
+        Transitions | None,
+        PlainValidator(read_transitions),
         WithJsonSchema({"type": ["array", "string"], "items": _ROW}),
-    ] = Field(description="Rows of from, to and rate, or a table file with those columns.")
+    ] = Field(None, description="Rows of from, to and rate, or a table file with those columns.")
+    state: Annotated[dict[str, int] | None, PlainValidator(read_state), WithJsonSchema(_VALUES)] = (
+        Field(None, description="For rules: whole-number variables, with their first values.")
+    )
+    rules: Annotated[
+        Rules | None, PlainValidator(read_rules), WithJsonSchema({"type": "array", "items": _RULE})
+    ] = Field(None, description="Steps: `when` a test holds, at a `rate`, `then` new values.")
     down: Annotated[
-        tuple[str, ...],
-        PlainValidator(_read_states),
-        WithJsonSchema({"type": ["array", "string", "number"], "items": _SCALAR}),
-    ] = Field(description="The states in which the block has failed.")
+        Any,
+        PlainValidator(_read_down),
+        WithJsonSchema({"type": ["array", "string", "number", "boolean"], "items": _SCALAR}),
+    ] = Field(description="The states in which the block has failed; beside rules, a test.")
     start: Name | None = Field(None, description="The state when new; by default the first.")
 
+    _failures: float = PrivateAttr(1.0)
+    _repair_times: float = PrivateAttr(1.0)
+
     @model_validator(mode="after")
-    def _check_states(self) -> Self:
-        states = self.transitions.states
+    def _check_form(self) -> Self:
+        by_rules = [key for key in ("state", "rules") if getattr(self, key) is not None]
+        if self.transitions is not None:
+            if by_rules:
+                cause = f"transitions and {by_rules[0]} are both given"
+                raise InputError(cause, "Keep the transitions, or state and rules.")
+            self._check_states(self.transitions)
+        elif len(by_rules) < 2:
+            missing = "state" if self.rules else "rules" if self.state else "transitions"
+            raise InputError(f"{missing!r} is missing", "Give transitions, or state and rules.")
+        elif self.start is not None:
+            cure = "Leave it out: `state` gives the first values."
+            raise InputError("a chain by rules has no named states", cure, at=("start",))
+        return self
+
+    def _check_states(self, transitions: Transitions) -> None:
+        states, first = transitions.states, self._first(transitions)
         known = set(states)
         named = [(("down", index), name) for index, name in enumerate(self.down)]
-        unknown = [
-            (at, name) for at, name in [*named, (("start",), self.first)] if name not in known
-        ]
+        unknown = [(at, name) for at, name in [*named, (("start",), first)] if name not in known]
         raise_all(
             [
                 InputError(f"unknown state {name!r}", suggest(name, states), at=at)
                 for at, name in unknown[: InputErrors.MOST_SHOWN]
             ]
         )
-        reached = set(self.reachable()[0])
-        if unreached := [name for name in self.down if name not in reached]:
+        if unreached := self._unreached(self.down):
             raise InputError(
-                f"no path leads from {self.first!r} to the down {listed(unreached)}",
+                f"no path leads from {first!r} to the down {listed(unreached)}",
                 "Add a transition with a rate above 0, or check `start` and the spelling.",
                 at=("down", self.down.index(unreached[0])),
             )
-        return self
 
-    @property
-    def first(self) -> str:
-        return self.transitions.states[0] if self.start is None else self.start.strip()
+    def _first(self, transitions: Transitions) -> str:
+        return transitions.states[0] if self.start is None else self.start.strip()
 
-    def reachable(self) -> tuple[list[str], Chain]:
-        """The states that can follow the start, which comes first, and their chain."""
-        states, *transitions = self.transitions
-        chain = Chain.of(len(states), *transitions)
-        order = chain.reachable(states.index(self.first))
-        return [states[state] for state in order], chain.within(order)
+    def _unreached(self, names: Sequence[str]) -> list[str]:
+        model = self.model()
+        reached = set(map(model.name, range(model.chain.size)))
+        return [name for name in names if name not in reached]
 
-    def down_among(self, states: Iterable[str]) -> Bools:
-        down = set(self.down)
-        return np.array([name in down for name in states])
+    def model(self) -> Model:
+        """The chain of the states that can follow the first. Raises InputError for a bad rule."""
+        if self.transitions is not None:
+            model = self.transitions.model(self._first(self.transitions), self.down)
+        else:
+            rules = rule_set(self.state or {}, self.rules or (), self.down)
+            states, chain = explore(rules)
+            model = Model(chain, rules.is_down(states), lambda state: rules.name(states[state]))
+        return model.scaled(self._failures, self._repair_times)
 
     def doubts(self, measures: Sequence[Measure]) -> Iterator[str]:
-        reached = set(self.reachable()[0])
-        if unreached := [name for name in self.transitions.states if name not in reached]:
-            yield f"no path leads from {self.first!r} to the {listed(unreached)}."
-        if self.first in self.down:
-            yield f"the chain starts in {self.first!r}, which is down. Should `start` name another?"
+        if self.transitions is None:
+            return
+        first = self._first(self.transitions)
+        if unreached := self._unreached(self.transitions.states):
+            yield f"no path leads from {first!r} to the {listed(unreached)}."
+        if first in self.down:
+            yield f"the chain starts in {first!r}, which is down. Should `start` name another?"
 
     def failing(self, factor: float) -> Self:
-        """A copy whose transitions from an up state to a down one are `factor` times as fast."""
-        return self._scaled(self.down_among(self.transitions.states), factor)
+        """A copy whose `Model.failure_steps` are `factor` times as fast."""
+        copy = self.model_copy()
+        copy._failures *= factor
+        return copy
 
     def repairing(self, factor: float) -> Self:
-        """A copy whose transitions from a down state to an up one take `factor` times as long."""
-        return self._scaled(~self.down_among(self.transitions.states), 1 / factor)
-
-    def _scaled(self, entered: Bools, factor: float) -> Self:
-        _, sources, targets, rates = self.transitions
-        crossing = ~entered[list(sources)] & entered[list(targets)]
-        if not crossing.any():
-            return self
-        scaled = tuple((np.where(crossing, factor, 1) * rates).tolist())
-        return self.model_copy(update={"transitions": self.transitions._replace(rates=scaled)})
-
-
-def listed(names: Sequence[str]) -> str:
-    shown = ", ".join(map(repr, names[:_MOST_NAMED]))
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return f"state {shown}" if len(names) == 1 else f"states {shown}{more}"
+        """A copy whose other steps take `factor` times as long."""
+        copy = self.model_copy()
+        copy._repair_times *= factor
+        return copy

@@ -1,4 +1,4 @@
-"""A `markov` block: walks along the transitions as they are written."""
+"""A `markov` block: random walks along its transitions."""
 
 from collections.abc import Sequence
 
@@ -8,12 +8,6 @@ from optarch.simulation.walks import Rules
 
 
 def sampler(block: Markov, row: Sequence[int], setup: Setup) -> Sampler:
-    spec = block.spec
-    names, *columns = spec.transitions
-    numbers = {name: number for number, name in enumerate(dict.fromkeys([spec.first, *names]))}
-    moves = [
-        (numbers[names[source]], numbers[names[target]], rate)
-        for source, target, rate in zip(*columns, strict=True)
-        if source != target
-    ]
-    return Rules(moves, spec.down_among(numbers)).sampler(setup)
+    chain = block.model.chain
+    moves = zip(chain.sources.tolist(), chain.targets.tolist(), chain.rates.tolist(), strict=True)
+    return Rules(list(moves), block.model.down).sampler(setup)

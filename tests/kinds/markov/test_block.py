@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import optarch
-from optarch.kinds.markov import keys as markov_spec
+from optarch.kinds.markov import transitions as markov_spec
 from optarch.numerics import markov_sparse
 from tests.kinds.single import down_at, figures, near, problem_of, refusal
 
@@ -93,6 +93,14 @@ def test_a_table_and_the_row_of_its_fault(tmp_path):
     assert "chain.csv, line 3" in refusal(UNIT | {"transitions": str(table)})
 
 
-def test_varying_scales_the_ways_into_and_out_of_the_down_states():
-    spec = pickle.loads(pickle.dumps(problem_of(UNIT))).spec.blocks["it"]
-    assert spec.failing(3).repairing(2).transitions.rates == (3e-3, 0.05)
+def test_doubt_scales_every_failure_and_keeps_the_coverage():
+    rows = [["two", "switching", 1e-4], ["switching", "one", 99], ["switching", "none", 1]]
+    rows += [
+        ["two", "one", 2e-4],
+        ["one", "two", 0.25],
+        ["one", "none", 3e-4],
+        ["none", "one", 0.5],
+    ]
+    problem = problem_of(UNIT | {"transitions": rows, "down": "none"})
+    spec = pickle.loads(pickle.dumps(problem.spec.blocks["it"].failing(3).repairing(2)))
+    assert spec.model().chain.rates.tolist() == near([3e-4, 49.5, 0.5, 6e-4, 0.125, 9e-4, 0.25])
