@@ -1,89 +1,147 @@
-"""The `network` kind: blocks that are up together when every block on one path is."""
+"""The `network` kind: independent blocks that are up together as a structure says."""
 
-from collections.abc import Iterator, Sequence
-from typing import Annotated, Self
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
-from pydantic import Field, model_validator
+import numpy as np
 
-from optarch.blocks.base import BlockSpec, Site
+from optarch.blocks.base import Block, Child, Site
 from optarch.blocks.composite import Composite
 from optarch.blocks.outline import Outline
 from optarch.blocks.promises import Promises, passed_on
 from optarch.blocks.shortcuts import Coherent, Shortcut
-from optarch.inputs.errors import InputError, raise_all, suggest
-from optarch.kinds.registry import AnyBlock, build_block
+from optarch.kinds.network.keys import NetworkSpec
+from optarch.kinds.network.outline import structure_outline
+from optarch.kinds.registry import build_block
 from optarch.measures.base import Measure
-from optarch.numerics.arrays import Floats
-from optarch.numerics.diagrams.paths import MOST_NODES, TooIntricateError, build_diagram
-from optarch.specs.fields import Name
+from optarch.measures.outages import long_run
+from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.diagrams.building import construction_of
+from optarch.numerics.diagrams.diagram import Diagram, Wiring
+from optarch.numerics.diagrams.structure import Structure
 
-_MOST_PATHS_DRAWN = 8
-
-
-class NetworkSpec(BlockSpec):
-    """Independent blocks joined by paths, such as a bridge."""
-
-    blocks: dict[Name, AnyBlock] = Field(min_length=1, description="Its blocks, by name.")
-    paths: tuple[Annotated[tuple[Name, ...], Field(min_length=1)], ...] = Field(
-        min_length=1, description="Lists of names; it is up when every block on one list is."
-    )
-
-    def doubts(self, measures: Sequence[Measure]) -> Iterator[str]:
-        used = {name for path in self.paths for name in path}
-        for name in self.blocks:
-            if name not in used:
-                yield f"{name!r} is on no path: it is paid for, and adds nothing."
-
-    @model_validator(mode="after")
-    def _check_paths(self) -> Self:
-        raise_all(
-            [
-                InputError(f"unknown block {name!r}", suggest(name, self.blocks), at=("paths", i))
-                for i, path in enumerate(self.paths)
-                for name in path
-                if name not in self.blocks
-            ]
-        )
-        return self
+STATE_AT_THE_END = (
+    "With `not`, a failure can bring the system back up. Reliability is then the chance to be up "
+    "at the mission's end, and not throughout it."
+)
 
 
 class Network(Composite[NetworkSpec]):
+    """Its children are its blocks, and then the fixed events of a tree."""
+
     spec_type = NetworkSpec
     simulator = "optarch.kinds.network.simulator:sampler"
     realm = "mixed"
     assumptions = "A network's blocks fail independently, and it finds a working path at once."
 
     def __init__(self, spec: NetworkSpec, site: Site) -> None:
+        # A network only asks whether a block is up, so a search must rank its options by that.
+        inside = replace(site, measures=tuple(measure.ungraded for measure in site.measures))
         blocks = {
-            name: build_block(block, site.within("blocks", name))
+            name: build_block(block, inside.within("blocks", name))
             for name, block in spec.blocks.items()
         }
         super().__init__(spec, site, blocks)
         self.refuse_mission_repair("a network", "write it as a markov block")
-        numbers = {name: number for number, name in enumerate(blocks)}
-        paths = [[numbers[name] for name in dict.fromkeys(path)] for path in spec.paths]
-        try:
-            self.diagram = build_diagram(paths, len(blocks))
-        except TooIntricateError:
-            cause = f"its decision diagram outgrows the limit of {MOST_NODES:,} nodes"
-            cure = "List neighbouring blocks together, or nest smaller networks."
-            raise site.error(cause, cure, "paths") from None
+        self.logic = spec.structure()
+        self._construction = construction_of(self.logic)
+        self._fixed: dict[Measure, Floats] = {}
+
+    @property
+    def diagram(self) -> Diagram:
+        """It is made when first needed, so that a search's clock can stop that."""
+        return self._construction.finish()
+
+    @cached_property
+    def _events(self) -> list[Child]:
+        if self.spec.tree is None:
+            return []
+        from optarch.kinds.network.events import Event
+
+        return [
+            Child(name, Event(unit, self.site.within("tree", "events", name)), [])
+            for name, unit in self.spec.tree.events.items()
+        ]
 
     def declare(self) -> Promises:
-        return passed_on((member.block.promises for member in self.members), shortcut=True)
+        inner = passed_on((member.block.promises for member in self.members), shortcut=True)
+        coherent = not self.logic.has_negation
+        rises = not self.reads or (coherent and inner.rises_with_totals)
+        searchable = all(measure.is_probability for measure in self.site.measures)
+        return Promises(inner.monotone and coherent, rises, rises and searchable and coherent, True)
+
+    def losses(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        """A row for each design, and a column for each child."""
+        losses = np.empty((len(self.logic.events), len(rows)))
+        for own, member in zip(losses, self.members, strict=False):
+            own[:] = measure.of(member.block, rows[:, member.cells], totals)
+        losses[len(self.members) :] = self.fixed_losses(measure)[:, None]
+        return losses.T
+
+    def fixed_losses(self, measure: Measure) -> Floats:
+        """The losses of a tree's own events."""
+        if measure not in self._fixed:
+            row, totals = np.zeros((1, 0), dtype=np.int64), np.zeros((1, len(self.site.resources)))
+            units: dict[int, Block[Any]] = {id(each.spec): each for _, each, _ in self._events}
+            losses = {key: measure.of(event, row, totals)[0] for key, event in units.items()}
+            self._fixed[measure] = np.array([losses[id(each.spec)] for _, each, _ in self._events])
+        return self._fixed[measure]
+
+    def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        return self.combine(self.losses(rows, measure, totals), measure)
 
     def combine(self, log_losses: Floats, measure: Measure) -> Floats:
+        """The columns of a tree's own events may be left out."""
+        if log_losses.shape[1] < len(self.logic.events):
+            fixed = np.tile(self.fixed_losses(measure), (len(log_losses), 1))
+            log_losses = np.hstack([log_losses, fixed])
         return self.diagram.log_loss(log_losses)
 
+    def failure_rate(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        if self.logic.has_negation:
+            self.spec.check(measure)
+        rates = self.losses(rows, measure, totals)
+        return self.diagram.failure_rate(self.losses(rows, long_run(measure), totals), rates)
+
+    def smallest_cut(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        return self.diagram.smallest_cut(1 - self.losses(rows, measure, totals))
+
+    def structure(
+        self, row: Sequence[int], measure: Measure, totals: Floats
+    ) -> tuple[Structure, Floats]:
+        return self.logic, self.losses(np.array([row], dtype=np.int64), measure.ungraded, totals)[0]
+
+    def options(self) -> Ints:
+        return super().options() if self.members else np.zeros((1, 0), dtype=np.int64)
+
+    def make_valid(self, rows: Ints) -> Ints:
+        return super().make_valid(rows) if self.members else rows
+
+    def children(self, row: Sequence[int]) -> list[Child]:
+        return super().children(row) + self._events
+
+    def describe(self, row: Sequence[int]) -> str:
+        count = len(self.logic.events) - len(self.members)
+        events = f"{count:,} basic event{'s' * (count > 1)} as in the tree" if count else ""
+        return "\n".join(filter(None, [super().describe(row), events]))
+
+    def notes(self, row: Sequence[int]) -> list[str]:
+        told = self.logic.has_negation and any(m.over_mission for m in self.site.measures)
+        return [*super().notes(row), *[STATE_AT_THE_END] * told]
+
     def outline(self, row: Sequence[int]) -> Outline:
-        boxes = {
-            name: Outline(name, block.describe(own)) for name, block, own in self.children(row)
-        }
-        drawn = sorted(self.spec.paths, key=len)[:_MOST_PATHS_DRAWN]
-        paths = [Outline(members=tuple(boxes[name] for name in path)) for path in drawn]
-        if hidden := len(self.spec.paths) - len(drawn):
-            paths.append(Outline(f"{hidden:,} more path{'s' * (hidden > 1)}"))
-        return Outline("", "any one path; a name is one block throughout", tuple(paths), True)
+        children = self.children(row)
+
+        def box(event: int) -> Outline:
+            name, block, own = children[event]
+            return Outline(name, block.describe(own))
+
+        return structure_outline(self.logic, box)
 
     def find_shortcut(self) -> Shortcut | None:
-        return Coherent([member.block for member in self.members], self.diagram)
+        fixed = np.column_stack([self.fixed_losses(m.ungraded) for m in self.site.measures])
+        return Coherent(
+            [member.block for member in self.members], Wiring(self.logic, self.diagram, fixed)
+        )

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.numerics.diagrams import sweeps
 from optarch.numerics.diagrams.compiling import compiled, worth_compiling
+from optarch.numerics.diagrams.structure import Structure
 from optarch.numerics.diagrams.tables import Indices
 from optarch.numerics.limits import check_clock
 from optarch.numerics.probability import failure, log_loss_of, success
@@ -131,3 +132,12 @@ class Diagram:
     def _run_plainly(self, sweep: Callable[..., None], *values: Any) -> None:
         check_clock()
         sweep(self.picker.data, self.low.data, self.high.data, self.first, *values)
+
+
+class Wiring(NamedTuple):
+    """A structure whose first events are blocks to be designed, as a search is given it."""
+
+    structure: Structure
+    diagram: Diagram
+    fixed: Floats
+    """The log losses of the further events: a row for each, and a column for each measure."""

@@ -50,6 +50,17 @@ class Structure:
         """Whether a repair may take it down."""
         return self.top < 0 or any(min(gate.inputs, default=0) < 0 for gate in self.gates)
 
+    @cached_property
+    def negated(self) -> frozenset[int]:
+        """The events that stand under an odd number of negations somewhere."""
+        literals = {self.top}
+        for number, gate in reversed(list(enumerate(self.gates, len(self.events)))):
+            if number in literals:
+                literals.update(gate.inputs)
+            if ~number in literals:
+                literals.update(~each for each in gate.inputs)
+        return frozenset(event for event in range(len(self.events)) if ~event in literals)
+
 
 class StructureBuilder:
     """Makes a `Structure` gate by gate. Each method returns a literal, for later gates to take.

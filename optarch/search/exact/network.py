@@ -1,41 +1,41 @@
-"""Branch and bound over a network's blocks, in the order of its decision diagram.
+"""Branch and bound over a network's blocks and modules, in the order of its decision diagram.
 
 A partial design is what it has spent, and its chance of being at each node of the diagram.
 """
 
-import itertools
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints
-from optarch.numerics.diagrams.paths import Diagram
+from optarch.numerics.diagrams.diagram import Wiring
 from optarch.numerics.dominance import nondominated
 from optarch.numerics.probability import failure, success
 from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.network_bound import MOST_BUDGETS, Budgets
+from optarch.search.exact.network_modules import Part, Tabulator, traced
 from optarch.search.exact.sweep import Partial, Trail, gathered, pairs_within
 from optarch.search.exact.work_limit import WorkLimit
 
-_MOST_COMPARED_NODES = 6
 _MOST_KEYS = 7
 
 
 class NetworkSearch:
     def __init__(
         self,
-        diagram: Diagram,
+        network: Wiring,
         parts: Sequence[tuple[Ints, Floats]],
         bounds: Bounds,
         work_limit: WorkLimit,
     ) -> None:
-        self.diagram, self.resources = diagram, bounds.resources
-        self._rows = [rows for rows, _ in parts]
-        self.steps = [parts[block][1] for block in diagram.order]
-        self.measures = self.steps[0].shape[1] - self.resources
+        """`parts` has the rows and the values of each child's options."""
+        self.resources, self.measures = bounds.resources, network.fixed.shape[1]
+        self._monotone = not network.structure.has_negation
+        self._rows = {Part(values): rows for rows, values in parts}
+        tabulator = Tabulator(bounds, self.measures, self._monotone, work_limit)
+        self.layers, self._parts = tabulator.steps(network.diagram, list(self._rows), network.fixed)
+        self.floors = self.steps = [part.values for part in self._parts]
         self._budgets: dict[tuple[object, ...], Budgets] = {}
-        self.floors = self.steps
         if all(map(len, self.steps)):
             spend_only = np.arange(self.resources + self.measures) < self.resources
             self.start = np.sum([each.min(axis=0) for each in self.steps], axis=0) * spend_only
@@ -46,14 +46,11 @@ class NetworkSearch:
             self.floors = [whole[nondominated(whole)], *(each * spend_only for each in self.extras)]
 
     def rows(self, bounds: Bounds, work_limit: WorkLimit) -> Ints:
-        none = np.zeros((0, sum(rows.shape[1] for rows in self._rows)), dtype=np.int64)
-        if not all(map(len, self.steps)):
-            return none
-        picks = _Pass(self, bounds, work_limit).run()
+        picks = _Pass(self, bounds, work_limit).run() if all(map(len, self.steps)) else []
         if not len(picks):
-            return none
-        by_block = picks.T[np.argsort(self.diagram.order)]
-        return np.hstack([rows[pick] for rows, pick in zip(self._rows, by_block, strict=True)])
+            return np.zeros((0, sum(rows.shape[1] for rows in self._rows.values())), dtype=np.int64)
+        taken = traced(self._parts, np.asarray(picks))
+        return np.hstack([rows[taken[part]] for part, rows in self._rows.items()])
 
     def tops(self, bounds: Bounds) -> dict[int, float]:
         """The resources that bound the search, each with the most that the network may spend."""
@@ -71,35 +68,11 @@ class NetworkSearch:
         """The first and the latest are kept, as most passes have the same limits."""
         key = tuple(tops.items())
         if key not in self._budgets:
-            made = Budgets(self.diagram, self.steps, self.resources, tops, work_limit)
+            made = Budgets(
+                self.layers, self.steps, self.resources, tops, self._monotone, work_limit
+            )
             self._budgets = dict([*list(self._budgets.items())[:1], (key, made)])
         return self._budgets[key]
-
-    @cached_property
-    def worse_sets(self) -> list[Floats | None]:
-        """After each step, a column for each set of nodes that holds all those worse than its own.
-
-        A partial design that is no likelier to be in any of them is no worse, however it goes on.
-        None where they are too many to be of use.
-        """
-        no_better = np.array([[True, True], [False, True]])
-        sets: list[Floats | None] = []
-        for if_up, if_down in zip(
-            self.diagram.if_up[::-1], self.diagram.if_down[::-1], strict=True
-        ):
-            count = len(no_better)
-            if count <= _MOST_COMPARED_NODES:
-                every = np.array(
-                    [(1, 0, *rest) for rest in itertools.product((0, 1), repeat=count - 2)]
-                )
-                closed = ((every @ no_better.T > 0) <= every).all(axis=1)
-                sets.append(every[closed].T.astype(float))
-            else:
-                sets.append(None)
-            if len(if_up) > 3_000:
-                break
-            no_better = no_better[np.ix_(if_up, if_up)] & no_better[np.ix_(if_down, if_down)]
-        return [None] * (len(self.steps) - len(sets)) + sets[::-1]
 
 
 class _Pass:
@@ -115,8 +88,8 @@ class _Pass:
         self.lows = search.start[self.budgets.columns]
 
     def run(self) -> Ints:
-        diagram, trail = self.search.diagram, Trail(self.work_limit)
-        chances = np.eye(len(diagram.if_up[0]))[diagram.start]
+        layers, trail = self.search.layers, Trail(self.work_limit)
+        chances = np.eye(len(layers.if_up[0]))[layers.start]
         states = np.concatenate([self.search.start, *[chances] * self.search.measures])[None]
         if not self._narrow():
             states = states[:0]
@@ -160,7 +133,7 @@ class _Pass:
 
     def _branch(self, step: int, states: Floats, bounds: Bounds) -> Partial:
         extras, options = self.search.extras[step], self.search.steps[step]
-        moved = self._moves(step, states)
+        moved = self.search.layers.moves(step, self._chances(states))
         log_losses = options[:, self.search.resources :, None]
         up, down = success(log_losses), failure(log_losses)
         lead = self.budgets.columns[-1] if self.budgets.columns else 0
@@ -190,16 +163,6 @@ class _Pass:
         nodes = (states.shape[1] - self.width) // self.search.measures
         return states[:, self.width :].reshape(len(states), self.search.measures, nodes)
 
-    def _moves(self, step: int, states: Floats) -> list[Floats]:
-        """The chances of the next step's nodes if this block works, and if it does not."""
-        diagram, chances = self.search.diagram, self._chances(states)
-        following = len(diagram.if_up[step + 1]) if step + 1 < len(self.gains) else 2
-        moved = [np.zeros((*chances.shape[:2], following)) for _ in range(2)]
-        for target, moves in zip(moved, (diagram.if_up[step], diagram.if_down[step]), strict=True):
-            for node, onward in enumerate(moves):
-                target[:, :, onward] += chances[:, :, node]
-        return moved
-
     def _floors(self, step: int, values: Floats, chances: Floats, bounds: Bounds) -> Floats:
         """The values with the least log losses that the budgets allow.
 
@@ -221,7 +184,7 @@ class _Pass:
         return floors
 
     def _reduced(self, step: int, merged: Partial, bounds: Bounds) -> Partial:
-        sets = self.search.worse_sets[step]
+        sets = self.search.layers.worse_sets[step]
         if sets is not None and len(merged.picks) > 1:
             dominance_keys = (self._chances(merged.values) @ sets).reshape(len(merged.picks), -1)
             keys = np.hstack(

@@ -1,7 +1,7 @@
 """Lower bounds on a network's failure probability, given what is left to spend.
 
 The bound for a node of the decision diagram is the least failure probability of a *clairvoyant*
-designer, who sees whether each block works before he buys the next. No fixed design does better,
+designer, who sees whether each block works before buying the next. No fixed design does better,
 and unlike the real problem this one is a small dynamic programme over nodes and budgets.
 """
 
@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints
-from optarch.numerics.diagrams.paths import Diagram
+from optarch.numerics.diagrams.layers import Layers
 from optarch.numerics.dominance import nondominated
 from optarch.numerics.probability import failure, success
 from optarch.search.exact.lattice import whole_scale
@@ -27,19 +27,20 @@ class Budgets:
 
     def __init__(
         self,
-        diagram: Diagram,
+        layers: Layers,
         steps: Sequence[Floats],
         resources: int,
         tops: dict[int, float],
+        monotone: bool,
         work_limit: WorkLimit,
     ) -> None:
         """`steps` holds each step's options; `tops` the most to spend of some of the resources."""
         self.columns, self.tops = list(tops), np.array(list(tops.values()))
-        self._start = diagram.start
+        self._start, self._signs = layers.start, (1,) if monotone else (1, -1)
         spends = [each[:, self.columns] for each in steps]
         extras = [each - each.min(axis=0) for each in spends]
         slack = np.maximum(self.tops - np.sum([each.min(axis=0) for each in spends], axis=0), 0)
-        nodes = [len(moves) for moves in diagram.if_up]
+        nodes = [len(moves) for moves in layers.if_up]
         updates = sum(count * len(each) for count, each in zip(nodes, steps, strict=True))
         affordable = min(_MOST_UPDATES / updates, _MOST_HELD / sum(nodes)) ** (1 / (len(tops) or 1))
         cells = max(1, int(min(_MOST_CELLS[len(tops)], affordable)))
@@ -48,13 +49,13 @@ class Budgets:
         self._shape = tuple((slack / self.units + 1e-6).astype(int) + 1)
         shifts = [np.minimum(e / self.units + 1e-10, self._shape).astype(np.int64) for e in extras]
         self._tables = [
-            self._solve(diagram, shifts, [each[:, column] for each in steps], work_limit)
+            self._solve(layers, shifts, [each[:, column] for each in steps], work_limit)
             for column in range(resources, steps[0].shape[1])
         ]
 
     def _solve(
         self,
-        diagram: Diagram,
+        layers: Layers,
         shifts: Sequence[Ints],
         log_losses: Sequence[Floats],
         work_limit: WorkLimit,
@@ -64,10 +65,11 @@ class Budgets:
         table[0] = 1
         tables = [_by_cell(table)]
         for step in reversed(range(len(shifts))):
-            useful = nondominated(np.column_stack([shifts[step], log_losses[step]]))
-            if_up, if_down = table[diagram.if_up[step][2:]], table[diagram.if_down[step][2:]]
+            keys = (np.column_stack([shifts[step], s * log_losses[step]]) for s in self._signs)
+            useful = np.concatenate([nondominated(each) for each in keys])
+            if_up, if_down = table[layers.if_up[step][2:]], table[layers.if_down[step][2:]]
             work_limit.count(len(useful) * if_up.size / 30)
-            table = np.ones((len(diagram.if_up[step]), *self._shape))
+            table = np.ones((len(layers.if_up[step]), *self._shape))
             table[1] = 0
             _choose(table[2:], if_up, if_down, shifts[step][useful], log_losses[step][useful])
             tables.append(_by_cell(table))
