@@ -7,9 +7,7 @@ import math
 import sys
 from pathlib import Path
 
-from optarch.growth.estimates import time_to_find
-from optarch.growth.fitting import fit
-from optarch.outputs.figures import save_figure
+from optarch import fit, growth_model
 
 FAULTS, RATE, CONFIDENCE = 195.994, 0.26, 0.99  # the paper's fit; the rate is per month
 PRINTED_MONTHS = 23.857
@@ -20,21 +18,20 @@ COUNTS = (41, 29, 24, 17, 15, 10, 9, 6)
 
 def main(out: Path) -> None:
     out.mkdir(parents=True, exist_ok=True)
-    months = time_to_find(FAULTS, RATE, CONFIDENCE)
+    months = growth_model("jelinski-moranda", faults=FAULTS, rate=RATE).time_to_clear(CONFIDENCE)
     reached = (-math.expm1(-RATE * PRINTED_MONTHS)) ** FAULTS
     print(f"Mostovoy and Burzueva: N = {FAULTS}, k = {RATE} a month")
     print(f"  every fault is found with probability {CONFIDENCE} after {months:.3f} months")
     print(f"  erratum: the paper prints {PRINTED_MONTHS} months, which gives only {reached:.3f}")
 
-    log = out / "growth-counts.csv"
-    log.write_text("".join(f"{cell}\n" for cell in ("count", *COUNTS)))
+    log = {"count": COUNTS}
     print("The paper's method on invented counts, beside maximum likelihood:")
     for estimator in ("least-squares", "mle"):
         result = fit(log, models="jelinski-moranda", estimator=estimator, unit="month")
         (found,) = result.fits
         faults, rate = found.parameters["faults"], found.parameters["rate"]
         print(f"  {estimator}: N = {faults:.3f}, k = {rate:.4f}, {found.time_to_clear:.3f} months")
-        save_figure(result.plot(), out / f"growth-{estimator}.png")
+        result.save(out / f"growth-{estimator}.png")
 
 
 if __name__ == "__main__":

@@ -76,7 +76,7 @@ def plot_counts(log: FailureLog, fit: Fit, horizon: float) -> Figure:
             )
         _mark_end(axes, log)
         axes.set(xlabel=f"Time ({log.unit})", ylabel="Failures in each period", xlim=(0, last))
-        axes.legend(loc="center right", frameon=True, edgecolor="none", framealpha=0.9)
+        axes.legend(loc="upper right", bbox_to_anchor=(1, 0.93), frameon=True, edgecolor="none")
     return figure
 
 

@@ -28,6 +28,15 @@ class InputError(ValueError):
 
     Code that knows the keys leading to a value but not its file gives them as `at`; the loader
     turns them into a `place`.
+
+    Args:
+        cause: what is wrong, with no full stop.
+        cure: what to do about it, as a sentence.
+        place: the file, line and column, if they are known.
+        at: the keys that lead to the value.
+
+    >>> print(InputError("the cost is negative", "Use 0 or more.", at=("blocks", "pump", "cost")))
+    blocks.pump.cost: the cost is negative. Use 0 or more.
     """
 
     def __init__(
@@ -88,7 +97,18 @@ class InputErrors(InputError):
 
 
 class InputWarning(UserWarning):
-    """Input that is legal but suspicious, or that was left unused."""
+    """Input that is legal but suspicious, or that was left unused.
+
+    The warnings module can silence these, or turn them into errors.
+
+    >>> import warnings
+    >>> import optarch
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always", optarch.InputWarning)
+    ...     result = optarch.fit({"interval": [1, 4, 9], "tester": ["a", "b", "a"]})
+    >>> print(caught[0].message)
+    the data: unused columns: tester
+    """
 
 
 def raise_all(errors: Sequence[InputError]) -> None:

@@ -1,7 +1,6 @@
 """Which columns of a table hold a failure log, and of what kind it is."""
 
 import re
-from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from optarch.inputs.errors import InputError, suggest
@@ -14,14 +13,15 @@ from optarch.inputs.log_contents import (
     numbers_the_rows,
     values_of,
 )
+from optarch.inputs.log_doubts import refuse_unknown_counts, refuse_unknown_ends, rising_cure
 from optarch.inputs.log_headers import (
     is_about_failures,
     is_clock,
     is_label,
-    kind_headed,
     may_name_one_failure,
 )
-from optarch.inputs.log_periods import holds_labels, period_headed
+from optarch.inputs.log_periods import holds_labels
+from optarch.inputs.period_labels import period_headed
 from optarch.inputs.spreadsheets.headers import is_value, snake_case
 from optarch.inputs.tables import Column, InputTable, listed
 from optarch.inputs.units import time_unit
@@ -44,7 +44,7 @@ class LogColumns(NamedTuple):
     certain: bool  # the user, or a header that is the kind's own name, gave the kind
     beside_kind: str | None = None  # time, interval, date, period (a label), or clock
     beside: Column | None = None
-    years: Column | None = None
+    wider: tuple[Column, ...] = ()  # those that give the years or months of labels
 
 
 def choose_columns(table: InputTable, wanted: str | None) -> LogColumns:
@@ -59,13 +59,15 @@ def choose_columns(table: InputTable, wanted: str | None) -> LogColumns:
     others = [column for column in table.columns if column != main]
     if kind in COUNTED:
         if placed := [pair for pair in asked.items() if pair[0] not in COUNTED]:
-            return LogColumns(kind, main, certain, *placed[0])
+            (how, beside), *_ = placed
+            how = "period" if how == "time" and holds_labels(table, beside) else how
+            return LogColumns(kind, main, certain, how, beside)
         columns = LogColumns(kind, main, certain, *_periods_beside(table, others))
         if columns.beside is None and not asked:
-            _refuse_unknown_ends(table, main, others)
+            refuse_unknown_ends(table, main, others)
         return columns
     if not asked:
-        _refuse_unknown_counts(table, kind, main, others)
+        refuse_unknown_counts(table, kind, main, others)
     if kind == "date":
         clocks = [c for c in others if c.name == "time" and ":" in table.rows[0].cells[c.position]]
         if clocks:
@@ -83,91 +85,46 @@ def _counts_beside(table: InputTable, placing: Column) -> tuple[str, Column] | N
 
 def _periods_beside(
     table: InputTable, others: list[Column]
-) -> tuple[str | None, Column | None, Column | None]:
+) -> tuple[str | None, Column | None, tuple[Column, ...]]:
+    """Time spent testing places the counts best, then dates, then labels."""
     for kind in ("time", "interval"):
         if column := _column_of(table, kind, others):
-            return (
-                "period" if holds_labels(table, column) and not column.unit else kind,
-                column,
-                None,
-            )
-    clocks = [c for c in others if is_clock(c) and not holds_dates(table, c)]
-    named = [c for c in others if period_headed(c) and not is_about_failures(c)]
-    running = [c for c in clocks if c not in named and is_monotone(values_of(table, c))]
+            labelled = holds_labels(table, column) and not column.unit
+            return "period" if labelled else kind, column, ()
+    clocks = [c for c in others if is_clock(c) and not period_headed(c)]
+    running = [c for c in clocks if is_monotone(values_of(table, c)) and not holds_dates(table, c)]
     if len(running) > 1:
         cause = f"the periods could end at any of the columns {_labels(running)}"
         cure = f"Name one, as in --column {quoted(f'time={running[0].label}')}."
         raise InputError(cause, cure, table.place)
     if running:
-        return "period", running[0], None
+        return "period", running[0], ()
     dated = _column_of(table, "date", others)
     if dated := dated or next((c for c in others if holds_dates(table, c)), None):
-        return (
-            "date" if holds_dates(table, dated) or not holds_labels(table, dated) else "period",
-            dated,
-            None,
-        )
-    named = [
-        c
-        for c in named
-        if values_of(table, c) or holds_labels(table, c) or time_unit(c.name) or c.name == "period"
-    ]
-    named.sort(key=lambda column: _PERIODS.index(period_headed(column) or ""))
-    if labels := named or [c for c in others if holds_labels(table, c) and not is_label(c)]:
-        years = [c for c in named[1:] if period_headed(c) == "year"]
-        return "period", labels[0], years[0] if years else None
+        labelled = holds_labels(table, dated) and not holds_dates(table, dated)
+        return "period" if labelled else "date", dated, ()
+    return _labels_beside(table, others)
+
+
+def _labels_beside(
+    table: InputTable, others: list[Column]
+) -> tuple[str | None, Column | None, tuple[Column, ...]]:
+    """The column of the shortest period, with those that tell its year and month."""
+    for period in _PERIODS:
+        for column in others:
+            if period_headed(column) != period or is_about_failures(column):
+                continue
+            plainly = time_unit(column.name) or column.name == "period"
+            if plainly or values_of(table, column) or holds_labels(table, column):
+                longer = {"day": ("year", "month"), "year": ()}.get(period, ("year",))
+                wider = {period_headed(c): c for c in others[::-1] if period_headed(c) in longer}
+                return "period", column, tuple(wider.values())
     for column in others:
-        if not column.header:
-            return "period" if holds_labels(table, column) else "time", column, None
-        if time_unit(column.name):
-            return "period", column, None
-    return None, None, None
-
-
-def _refuse_unknown_ends(table: InputTable, counts: Column, others: list[Column]) -> None:
-    """Left unused, a column that holds the periods' ends or lengths would make them all equal."""
-    totals = list(accumulate(values_of(table, counts)))
-    for column in others:
-        values = values_of(table, column)
-        if is_label(column) or is_about_failures(column) or kind_headed(column):
-            continue
-        if len(values) < 3 or values == totals or numbers_the_rows(values):
-            continue
-        if all(a < b for a, b in pairwise(values)):
-            cause = f"the column {quoted(column.label)} only rises, and nothing says what it holds"
-            cure = _rising_cure(column)
-        elif is_clock(column) and len(set(values)) > 1:
-            cause = f"the column {quoted(column.label)} may hold the lengths of the periods"
-            cure = f"If it does, say --column {quoted(f'interval={column.label}')}."
-        else:
-            continue
-        raise InputError(cause, f"{cure} To leave it out, say --column count.", table.place)
-
-
-def _refuse_unknown_counts(
-    table: InputTable, kind: str, main: Column, others: list[Column]
-) -> None:
-    """Failures do not come like clockwork, so times 1, 2, 3 are periods, with counts beside."""
-    times = values_of(table, main)
-    if kind != "time" or len(times) < 5 or len({b - a for a, b in pairwise(times)}) > 1:
-        return
-    for column in others:
-        values = values_of(table, column)
-        if len(set(values)) > 2 and not numbers_the_rows(values) and not is_label(column):
-            raise InputError(
-                f"the times are evenly spaced, so {quoted(column.label)} may count their failures",
-                f"Say --column {quoted(f'count={column.label}')}, or --column time if each row "
-                "is one failure.",
-                table.place,
-            )
-
-
-def _rising_cure(column: Column) -> str:
-    time, total = (quoted(f"{kind}={column.label}") for kind in ("time", "cumulative"))
-    return (
-        f"Say --column {time} if it is the time since the start, or --column {total} if it is a "
-        "running total of failures."
-    )
+        if holds_labels(table, column) and not (column.header and is_label(column)):
+            return "period", column, ()
+        if not column.header or time_unit(column.name):
+            return "period" if column.header else "time", column, ()
+    return None, None, ()
 
 
 def _column_of(table: InputTable, kind: str, among: list[Column]) -> Column | None:
@@ -208,7 +165,7 @@ def _found(table: InputTable) -> tuple[str, Column]:
         cure = f"Name one {_MEANINGS}; or point to it, as in {flags}."
     rising = [c for c in varied if is_monotone(v := values_of(table, c)) and v[0] < v[-1]]
     if rising and not dated and (rising[-1].header or len(table.columns) > 1):
-        cure = _rising_cure(rising[-1])
+        cure = rising_cure(rising[-1])
         if rising[-1] != column and values:
             pairs = quoted(f"time={rising[-1].label},count={column.label}")
             cure += f" With counts beside it, say --column {pairs}."

@@ -5,20 +5,21 @@ from itertools import pairwise
 
 from optarch.inputs.dates import is_date
 from optarch.inputs.log_headers import is_clock, kind_headed, may_name_one_failure
-from optarch.inputs.log_periods import period_headed
+from optarch.inputs.period_labels import period_headed
 from optarch.inputs.spreadsheets.numbers import read_number
 from optarch.inputs.tables import Column, InputTable
 from optarch.inputs.units import time_unit
 
 COUNTED = ("count", "cumulative")
 
-_SAMPLE = 20
+_SAMPLE, _LONG_SAMPLE = 20, 5000
 _LEAST_ID = 1000
 
 
 def values_of(table: InputTable, column: Column) -> list[float]:
     """The column's numbers, well enough to see their order. Empty if most cells are none."""
-    readings = [read_number(row.cells[column.position]) for row in table.rows[:5000]]
+    cells = (row.cells[column.position] for row in table.rows[:_LONG_SAMPLE])
+    readings = [read_number(cell) for cell in cells if cell]
     numbers = [r for r in readings if r and (not r.unit or time_unit(r.unit))]
     by_point = all(reading.by_point for reading in numbers)
     values = [float((r.by_point if by_point else r.by_comma) or "nan") for r in numbers]
@@ -41,6 +42,9 @@ def kind_of(table: InputTable, column: Column) -> str | None:
         return "date"
     if kind == "count" and column.name != "count" and not _may_count(table, column):
         return None
+    verb = column.name in ("created", "opened", "reported", "submitted", "detected")
+    if verb and max(values_of(table, column), default=_LEAST_ID) < _LEAST_ID:
+        return "count"
     if kind == "time" and holds_dates(table, column):
         return "date"
     if kind == "time" and ":" in table.rows[0].cells[column.position]:
@@ -53,7 +57,9 @@ def _may_count(table: InputTable, column: Column) -> bool:
     """A column headed `Bug` may describe a failure, number it, or flag it."""
     values = values_of(table, column)
     if not values:
-        return len(table.columns) == 1
+        texts = [cell for row in table.rows[:_SAMPLE] if (cell := row.cells[column.position])]
+        described = texts and not any(map(str.isdigit, texts))
+        return len(table.columns) == 1 or not (described or may_name_one_failure(column))
     if not may_name_one_failure(column) or len(table.columns) == 1:
         return True
     flags = values.count(1) >= len(values) - 1 and set(values) <= {0, 1}

@@ -6,7 +6,7 @@ from optarch.inputs.spreadsheets.headers import Column, snake_case
 from optarch.inputs.units import time_unit
 
 _NAMES = {
-    "count": "counts fc количество число",
+    "count": "counts fc found number_found discovered найдено обнаружено количество число",
     "cumulative": "cfc cumulative_count",
     "time": "times t ft failure_time failure_times cumulative_time elapsed elapsed_time test_time"
     " execution_time time_since_start period_end time_of_failure cumulative_test_time"

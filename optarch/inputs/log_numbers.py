@@ -13,7 +13,9 @@ from optarch.inputs.log_contents import values_of
 from optarch.inputs.log_events import observed_span
 from optarch.inputs.log_headers import hours_headed
 from optarch.inputs.log_periods import Periods, read_labels
+from optarch.inputs.period_labels import period_headed
 from optarch.inputs.quantities import hours_per
+from optarch.inputs.table_numbers import TableNumbers
 from optarch.inputs.tables import Column, InputTable
 from optarch.inputs.units import rate_unit, time_unit
 from optarch.numerics.arrays import Bools, Floats
@@ -68,7 +70,7 @@ def read_periods(table: InputTable, columns: LogColumns, unit: str | None) -> En
         ends = np.arange(1.0, len(table.rows) + 1)
         role = (columns.main, f"{count_role(columns)[1]}, each 1 {unit} long")
         return Entries(ends, read_counts(table, columns, ends), None, unit, [role])
-    if columns.beside_kind == "period" and (labels := read_labels(table, beside, columns.years)):
+    if columns.beside_kind == "period" and (labels := read_labels(table, beside, columns.wider)):
         return _labelled(table, columns, beside, labels, unit)
     if columns.beside_kind == "period" and not values_of(table, beside):
         names = Periods(list(range(1, len(table.rows) + 1)), 1, None)
@@ -99,7 +101,7 @@ def _labelled(
     if missing := len(counts) - len(set(labels.places)):
         role += f", with no failures in the {missing} missing"
     roles = [count_role(columns), (beside, role)]
-    roles += [(columns.years, "their years")] if columns.years else []
+    roles += [(column, f"their {period_headed(column)}s") for column in columns.wider]
     ends = labels.length * np.arange(1.0, len(counts) + 1)
     return Entries(ends, counts.astype(float), None, unit, roles)
 
@@ -112,7 +114,7 @@ def count_role(columns: LogColumns) -> tuple[Column, str]:
 def read_counts(table: InputTable, columns: LogColumns, when: Floats) -> Floats:
     """The failures of each row. `when` puts the rows in the order of time."""
     column = columns.main
-    numbers = table.numbers(_number_columns(columns))
+    numbers = TableNumbers(table, _number_columns(columns))
     counts = np.array([numbers.number(row, column) for row in table.rows])
     wrong = (counts < 0) | (counts % 1 != 0)
     _refuse(table, column, wrong, "is not a count", "Write a whole number, 0 or more.")
@@ -141,7 +143,7 @@ def _number_columns(columns: LogColumns) -> list[Column]:
 
 def _times(table: InputTable, column: Column, asked: str | None) -> tuple[Floats, str]:
     """A column's times and their unit. A cell may have a unit of its own, or read h:mm:ss."""
-    numbers = table.numbers([column])
+    numbers = TableNumbers(table, [column])
     values, cell_hours = [], []
     for row in table.rows:
         if clock := _DURATION.fullmatch(row.cells[column.position]):

@@ -6,33 +6,22 @@ from datetime import date
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from optarch.inputs.dates import YEARS, month_named
 from optarch.inputs.errors import InputError
 from optarch.inputs.located import quoted
-from optarch.inputs.spreadsheets.superscripts import lowered
+from optarch.inputs.period_labels import (
+    PLURALS,
+    Label,
+    period_headed,
+    read_label,
+    whole_digits,
+    year_of,
+)
+from optarch.inputs.spreadsheets.numbers import read_number
 from optarch.inputs.tables import Column, InputTable
 
 MOST_PERIODS = 100_000
 
-_WORDS = {
-    "day": "day d doy tag день",
-    "week": "week wk w ww cw kw weeknum woche kalenderwoche неделя нед",
-    "month": "month mo m mon monat месяц мес",
-    "quarter": "quarter qtr q quartal квартал кв",
-    "year": "year yr fy jahr год",
-    "period": "period sprint iteration cycle round период спринт итерация",
-}
-_PLURALS = {"days": "day", "weeks": "week", "months": "month", "years": "year"}
-_PERIOD_OF = {word: period for period, words in _WORDS.items() for word in words.split()}
-_RUN_TOGETHER = re.compile(r"(?:year|iso|work|yyyy)(week|month|ww|mm)|(week|month)(?:no|number)")
 _IN_A_YEAR = {"day": 365, "week": 52, "month": 12, "quarter": 4}
-_DIGITS = re.compile("[0-9]{1,6}")
-
-
-class Label(NamedTuple):
-    year: int | None
-    number: int
-    period: str | None  # as the label itself says: W03 is a week
 
 
 class Periods(NamedTuple):
@@ -43,37 +32,34 @@ class Periods(NamedTuple):
     unit: str | None
 
 
-def period_headed(column: Column) -> str | None:
-    """The period that a header names, the shortest if several: `Year-Week` is a week."""
-    words = column.full_name.split("_")
-    if joined := _RUN_TOGETHER.fullmatch(column.name):
-        return "week" if (joined[1] or joined[2]).startswith("w") else "month"
-    named = {_PERIOD_OF.get(w) or _PLURALS.get(w) for w in words if len(w) > 1 or len(words) == 1}
-    return next((period for period in _WORDS if period in named), None)
-
-
 def holds_labels(table: InputTable, column: Column) -> bool:
     """Whether most cells name a period whatever the header says, as 2025-W03 and 202411 do."""
-    labels = [_label(row.cells[column.position]) for row in table.rows[:200]]
+    labels = [read_label(row.cells[column.position]) for row in table.rows[:200]]
     sure = [label for label in labels if label and (label.period or label.year)]
     if all(row.cells[column.position].isdigit() for row in table.rows[:200]):
         return len(sure) == len(labels)
     return 2 * len(sure) > len(labels)
 
 
-def read_labels(table: InputTable, column: Column, years: Column | None) -> Periods | None:
-    """The periods that a column names. None if it names none, or its numbers are their ends."""
-    labels = [_label(row.cells[column.position]) for row in table.rows]
-    if 2 * labels.count(None) >= len(labels) or any(
-        re.fullmatch(r"[0-9]{1,3}[.,][0-9]+", row.cells[column.position]) for row in table.rows
-    ):
+def read_labels(table: InputTable, column: Column, wider: Sequence[Column]) -> Periods | None:
+    """The periods that a column names. None if it names none, or its numbers are their ends.
+
+    `wider` are the columns that give the periods' years, and the months of days.
+    """
+    labels = [read_label(row.cells[column.position]) for row in table.rows]
+    cells = [row.cells[column.position] for row in table.rows]
+    numbers = not (period_headed(column) or holds_labels(table, column))
+    fractions = any(not label and read_number(c) for c, label in zip(cells, labels, strict=True))
+    if 2 * labels.count(None) >= len(labels) or fractions or (numbers and None in labels):
         return None
     if None in labels:
         cure = "Write every period the same way, or remove the row."
         raise _error(table, column, labels.index(None), "names no period", cure)
     found = [label for label in labels if label]
-    if years:
-        found = _with_years(table, years, found)
+    for other in sorted(wider, key=lambda other: period_headed(other) != "year"):
+        found = (_with_years if period_headed(other) == "year" else _with_months)(
+            table, other, found
+        )
     period = _period(column, found)
     if all(label.year for label in found):
         serials = _serials(table, column, found, period or "month")
@@ -82,42 +68,10 @@ def read_labels(table: InputTable, column: Column, years: Column | None) -> Peri
     else:
         at = next(at for at, label in enumerate(found) if not label.year)
         raise _error(table, column, at, "has no year, as other periods have", "Add it.")
-    plain = all(_DIGITS.fullmatch(row.cells[column.position]) for row in table.rows)
+    plain = all(map(whole_digits, cells))
     if plain and not found[0].year and _are_ends(column, period, serials):
         return None
     return _periods(table, column, serials, period)
-
-
-def _label(cell: str) -> Label | None:
-    text = lowered(cell).casefold().removesuffix(".0")
-    if len(text) > 40 or not re.fullmatch(r"[\w\s/.,'’#-]+", text):
-        return None
-    if code := re.fullmatch(r"((?:19|20)[0-9]{2})([0-4][0-9]|5[0-3])", text):
-        return Label(int(code[1]), int(code[2]), None)
-    numbers = re.findall("[0-9]+", text)
-    words = [w for w in re.findall(r"[^\W\d_]+", text) if w not in ("of", "fy", "y", "year", "г")]
-    if len(words) > 1 or len(numbers) > 2 or any(len(number) > 6 for number in numbers):
-        return None
-    if words and (month := month_named(words[0])):
-        year = _year(numbers[0]) if len(numbers) == 1 else None
-        return Label(year, month, "month") if year or not numbers else None
-    period = _PERIOD_OF.get(words[0]) if words else None
-    if not numbers or (words and not period) or text.startswith("-"):
-        return None
-    if len(numbers) == 1:
-        return Label(None, int(numbers[0]), period)
-    # A year of two digits is told by the letter before the other number, as in 25W03 or Q1/25.
-    year_first = len(numbers[0]) == 4 or (len(numbers[1]) != 4 and text[0].isdigit())
-    year_text, number = numbers if year_first else numbers[::-1]
-    year = _year(year_text) if period or len(year_text) == 4 else None
-    return Label(year, int(number), period) if year else None
-
-
-def _year(digits: str) -> int | None:
-    year = int(digits)
-    if len(digits) == 2:
-        year += 2000 if year < 69 else 1900
-    return year if year in YEARS else None
 
 
 def _with_years(table: InputTable, years: Column, labels: list[Label]) -> list[Label]:
@@ -125,12 +79,29 @@ def _with_years(table: InputTable, years: Column, labels: list[Label]) -> list[L
     dated, year = [], None
     for at, (row, label) in enumerate(zip(table.rows, labels, strict=True)):
         if cell := row.cells[years.position]:
-            digits = re.fullmatch(r"(?i:fy)? ?([0-9]{1,4})(?:\.0)?", cell)
+            digits = re.fullmatch(r"(?i:fy)? ?([0-9]{1,4})", whole_digits(cell) or cell)
             # Years 1, 2, 3 of a project are taken for years of 52 weeks.
-            year = digits and (_year(digits[1]) or 2001 + int(digits[1]) % 100)
+            year = digits and (year_of(digits[1]) or 2001 + int(digits[1]) % 100)
         if not year:
             raise _error(table, years, at, "is not a year", "Write a year like 2025.")
         dated.append(label._replace(year=label.year or year))
+    return dated
+
+
+def _with_months(table: InputTable, months: Column, days: list[Label]) -> list[Label]:
+    """Days of the month as days of the year. With no year, a month that falls starts the next."""
+    dated, month, year = [], 0, 2001
+    for at, (row, label) in enumerate(zip(table.rows, days, strict=True)):
+        if cell := row.cells[months.position]:
+            named = read_label(cell)
+            number = named.number if named else 0
+            year += (number < month - 6) - (0 < month < number - 6)
+            month = number
+        try:
+            day = date(label.year or year, month, label.number)
+        except ValueError:
+            raise _error(table, months, at, "and its day are no date", "Correct them.") from None
+        dated.append(Label(day.year, day.timetuple().tm_yday, "day"))
     return dated
 
 
@@ -168,22 +139,23 @@ def _unwrapped(
     table: InputTable, column: Column, numbers: list[int], period: str | None
 ) -> list[int]:
     """Weeks 51, 52, 1, 2 run on into the next year, in whichever order they are listed."""
-    cycle = _IN_A_YEAR.get(period or "", 0)
+    cycle = 31 if period == "day" else _IN_A_YEAR.get(period or "", 0)
     if period == "week" and 53 in numbers:
         cycle = 53
     steps = [b - a for a, b in pairwise(numbers)]
-    if not steps or max(numbers) > cycle or period == "day":
+    if not steps or max(numbers) > cycle:
         return numbers
     if min(steps) >= 0 or max(steps) <= 0:
         return numbers
-    for sign in (1, -1):
+    for sign in (1, -1) if period != "day" else ():  # Months differ in length.
         onward = [sign * step % cycle for step in steps]
         if 2 * max(onward) < cycle:
             return [sign * place for place in accumulate([0, *onward])]
     if 2 * max(b - a for a, b in pairwise(sorted(numbers))) > cycle:
         cause = f"the {period}s in the column {quoted(column.label)} are in no order"
-        cure = "Sort the rows, or add a column Year."
-        raise InputError(f"{cause}, and may run into a new year", cure, table.place)
+        wider = "month" if period == "day" else "year"
+        cure = f"Sort the rows, or add a column for the {wider}."
+        raise InputError(f"{cause}, and may run into a new {wider}", cure, table.place)
     return numbers
 
 
@@ -196,7 +168,7 @@ def _are_ends(column: Column, period: str | None, numbers: Sequence[int]) -> boo
     if set(steps) == {ordered[0]} or (ordered[0] == 0 and len(set(steps)) == 1):
         return True
     mostly_next = 2 * steps.count(1) > len(steps)
-    if not _PLURALS.keys().isdisjoint(column.full_name.split("_")):
+    if not PLURALS.keys().isdisjoint(column.full_name.split("_")):
         return not (mostly_next and ordered[0] > 2 * max(steps))
     return period is None or (period == "day" and not mostly_next)
 

@@ -38,7 +38,9 @@ def settle_needs(blocks: LocatedDict, need: str | int | None, header: str, place
 def warn_of_free_parts(blocks: LocatedDict, resources: Collection[str], place: Place) -> None:
     """A part that costs nothing is bought as often as its count allows."""
     free = [
-        quoted(part.get("name", name))
+        quoted(name)
+        if part.get("name", name) == name
+        else f"{quoted(part['name'])} in {quoted(name)}"
         for name, pool in blocks.items()
         if pool.get("need") != "all" and not (_is_fixed(pool) and len(pool["parts"]) == 1)
         for part in pool["parts"]

@@ -20,6 +20,7 @@ from optarch.inputs.quantities import parse_number
 from optarch.inputs.spreadsheets.cells import is_formula
 from optarch.inputs.spreadsheets.headers import is_unit
 from optarch.inputs.spreadsheets.numbers import is_currency, not_a_number, read_number
+from optarch.inputs.table_numbers import TableNumbers
 from optarch.inputs.tables import Column, InputTable, Row, listed
 from optarch.inputs.tree import resolve
 from optarch.inputs.units import rate_unit, time_unit
@@ -63,7 +64,7 @@ class Records:
         self._labels = {key: column.label for key, column in columns.items()}
         self._counted = [column for key, column in columns.items() if key not in TEXT_KEYS]
         others = [column for column in table.columns if column not in columns.values()]
-        self._numbers = table.numbers(self._counted, hints=others)
+        self._numbers = TableNumbers(table, self._counted, hints=others)
         self._units: dict[int, tuple[str, int | None]] = {}
         self._headers: dict[str, HeaderUnit] = {}
         table.part_columns = [columns[key] for key in ("name", "block") if key in columns]

@@ -10,7 +10,6 @@ from optarch.inputs.decoding import decode, empty_file, read_bytes
 from optarch.inputs.errors import InputError, Place, suggest, warn
 from optarch.inputs.limits import MOST_TABLE_BYTES
 from optarch.inputs.located import quoted
-from optarch.inputs.quantities import parse_number
 from optarch.inputs.spreadsheets.cells import FormulaCell, Row, Sheet, check_cells
 from optarch.inputs.spreadsheets.delimited import aligned, read_delimited
 from optarch.inputs.spreadsheets.headers import (
@@ -22,17 +21,16 @@ from optarch.inputs.spreadsheets.headers import (
     parse_header,
     units_below,
 )
-from optarch.inputs.spreadsheets.numbers import NumberStyle, not_a_number, read_number
+from optarch.inputs.spreadsheets.numbers import not_a_number
 from optarch.inputs.table_notes import note_reading
 
-__all__ = ["TABLE_SUFFIXES", "Column", "InputTable", "Numbers", "Row", "is_table", "read_table"]
+__all__ = ["TABLE_SUFFIXES", "Column", "InputTable", "Row", "is_table", "read_table"]
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_LISTED = 12
-_DATE = re.compile(r"[0-9]{1,4}[-./ ]\w+")
-_REVISION = re.compile(r"[1-9][0-9]?\.[0-9]{1,2}\.?")
+_NUMBER_OR_DATE = re.compile(r"[-+]?[0-9.,]+(?: ?\w{1,5})?|[0-9]{1,4}[-./]\w+(?:[-./].*)?")
 
 
 class InputTable:
@@ -45,7 +43,7 @@ class InputTable:
         """With `free_text`, a full row is data even if its text starts like a comment."""
         self.file, self.sheet, self.delimiter = sheet.file, sheet.name, sheet.delimiter
         head = list(islice(sheet.rows, HEAD_ROWS))
-        index, names = find_header(head, known)
+        index, names = find_header(head, known, free_text)
         self._header = head[index] if names >= 0 else None
         self._above = head[:index]
         body = head[index + (names >= 0) :]
@@ -98,13 +96,6 @@ class InputTable:
             raise not_a_number(cell, self.place_of(row, column))
         return str(cell)
 
-    def numbers(self, columns: Iterable[Column], hints: Iterable[Column] = ()) -> "Numbers":
-        """A reader of number cells, in the one style that these columns show.
-
-        Where they show none, a cell of `hints` may settle it.
-        """
-        return Numbers(self, list(columns), list(hints))
-
     def without_rows(self) -> InputError:
         return InputError("the table has no rows", "Add them under the header.", self.place)
 
@@ -148,58 +139,11 @@ class InputTable:
             return False
         at = row.cells.index(row.filled[0])
         above = [cell for other in self._plain_rows for cell in other.cells[at : at + 1] if cell]
-        if above and all(is_value(cell) or _DATE.match(cell) for cell in above):
+        if above and all(map(_NUMBER_OR_DATE.fullmatch, above)):
             return False  # A number or a date has been commented out.
         least = min((len(other.filled) for other in self._plain_rows), default=2)
         full = len(row.cells) == width or least <= len(row.filled) <= width
         return full and any(re.search("[0-9]", cell) for cell in row.filled[1:])
-
-
-class Numbers:
-    """Reads the number cells of a table. Errors name the row and the column."""
-
-    def __init__(
-        self, table: InputTable, columns: Sequence[Column], hints: Sequence[Column]
-    ) -> None:
-        self._table = table
-        self._percent = {column.position for column in table.columns if column.in_percent}
-        cells = (
-            (row.cells[column.position], column.position in self._percent, row.number)
-            for row in table.rows
-            for column in columns
-        )
-        # A revision such as 1.2 has a point in every locale.
-        hinted = (
-            (cell, False, row.number)
-            for row in table.rows
-            for column in hints
-            if not _REVISION.fullmatch(cell := row.cells[column.position])
-        )
-        # Where a comma marks decimals, spreadsheets do not divide cells with it.
-        self._style = NumberStyle(
-            chain(cells, hinted), point_by_default=table.delimiter in (",", "")
-        )
-
-    def quantity(self, row: Row, column: Column) -> tuple[str, str]:
-        """A cell's digits in plain style, and the unit or currency that the cell itself has."""
-        cell = row.cells[column.position]
-        reading = read_number(cell, column.position in self._percent)
-        if reading is None:
-            raise not_a_number(cell, self._table.place_of(row, column))
-        try:
-            return self._style.digits(cell, reading), reading.unit
-        except InputError as error:
-            raise error.placed(self._table.place_of(row, column)) from None
-
-    def number(self, row: Row, column: Column) -> float:
-        """A cell that is a number and nothing else."""
-        digits, unit = self.quantity(row, column)
-        if unit:
-            raise not_a_number(row.cells[column.position], self._table.place_of(row, column))
-        try:
-            return parse_number(digits)
-        except InputError as error:
-            raise error.placed(self._table.place_of(row, column)) from None
 
 
 def is_table(path: Path) -> bool:

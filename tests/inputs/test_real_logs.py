@@ -34,6 +34,7 @@ def table(header, *columns):
         *("fault", "Failure", "Defects found", "No. of bugs", "# Defects", "New issues", "Crashes"),
         *("FaultCount", "num_errors", "Detected faults", "Число отказов", "Найдено ошибок"),
         *("Number of defects detected", "Incidents", "bug count", "Кол-во дефектов", "NumFaults"),
+        *("Found", "Reported"),
     ],
 )
 def test_names_of_counts(read, header):
@@ -66,7 +67,13 @@ def test_what_describes_one_failure_is_no_count(read, header, cells):
 
 @pytest.mark.parametrize(
     ("header", "unit"),
-    [("CPU Hours", "h"), ("Test days", "d"), ("Effort (min)", "min"), ("Hours tested", "h")],
+    [
+        ("CPU Hours", "h"),
+        ("Test days", "d"),
+        ("Effort (min)", "min"),
+        ("Hours tested", "h"),
+        ("Effort (month)", "month"),
+    ],
 )
 @pytest.mark.parametrize("step", [1, -1])
 def test_a_rising_time_ends_the_periods_even_beside_weeks(read, header, unit, step):
@@ -90,6 +97,10 @@ def test_an_unknown_rising_column_is_asked_about_and_each_cure_works(read):
     ("header", "labels", "unit"),
     [
         ("Week", "23 24 25 27 28", "week"),
+        ("Week", "23.0 24.0 25.0 27.0 2.8E+01", "week"),
+        ("Monat", "11.2024 12.2024 01.2025 03.2025 04.2025", "month"),
+        ("Month;Day", "12;30 12;31 1;1 1;3 1;4", "d"),
+        ("Year;Month;Day", "2024;2;28 2024;2;29 2024;3;1 2024;3;3 2024;3;4", "d"),
         ("KW", "51 52 1 3 4", "week"),
         ("Test week", "W03 W04 W05 W07 W08", "week"),
         ("Period", "2020-W52 2020-W53 2021-W01 2021-W03 2021-W04", "week"),
@@ -180,6 +191,11 @@ def test_a_full_row_is_data_whatever_it_starts_with(read):
     assert "comments, on lines 3" in read.told[0]
 
 
+def test_a_row_of_a_tracker_is_not_its_header(read):
+    rows = ["Crash,Bug,07/Jan/25 3:00 AM", "Software error,Defect,08/Jan/25 3:00 AM"]
+    assert list(read("\n".join(["Summary,Type,Created", *rows])).times) == [3, 27]
+
+
 def test_an_empty_cell_of_one_column_is_told_of(read):
     assert read('interval\n5\n# a pause\n3\n""\n2\n').failures == 3
     (told,) = read.told
@@ -192,6 +208,13 @@ def test_an_empty_cell_of_one_column_is_told_of(read):
         ("unit,hours\n1,400\n1,690\n1,880", "'time=hours'.*'cumulative=hours'"),
         (table("time;y", range(1, 6), COUNTS), "evenly spaced.*'count=y'"),
         (table("Test hours;Defects", [8, 6, 9, 8, 7], COUNTS), "'interval=Test hours'"),
+        ("unit,hours,event\n1,400,failure\n1,690,bug found", "line 1.*'time=hours'"),
+        (
+            table("Date;Total", [f"2025-03-{d:02}" for d in (1, 8, 15, 22, 29)], COUNTS),
+            "'count=Total'",
+        ),
+        ("Date,Defects\n2025-03-01,4\n2025-03-02,\n2025-03-03,", "line 3.*empty"),
+        ("Day,bugs\n30,4\n31,2\n1,5", "new month"),
         ("time,event\n3,end\n9,repair\n20,end", "line 2.*other rows are later"),
         ("Week,bugs\n2025-W03,4\n2025-W61,1", "line 3.*no week of a year"),
         ("Week,bugs\n3,4\n4,2\nlater,1", "line 4.*names no period"),

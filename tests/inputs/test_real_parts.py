@@ -1,11 +1,13 @@
 """Part tables in the forms that data sheets and bills of materials give them."""
 
 import logging
+import math
 
 import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
+import optarch
 from optarch.inputs.catalogues import read_problem_table, read_units
 from optarch.inputs.decoding import decode
 from optarch.inputs.errors import InputError
@@ -204,3 +206,21 @@ def test_the_note_says_how_the_table_was_read(read, caplog):
         "p.csv (1 row used, 2 skipped): 'Subsystem' as block; 'MTTF (1000 h)' as mtbf in 1e3 h; "
         "'MTTR' as mttr in h; 'Price' as the resource cost."
     )
+
+
+def test_a_bill_of_materials_that_needs_all_is_a_series(tmp_path):
+    path = write(tmp_path, "bom.csv", "Component,Type,Qty,FIT\nR,film,120,3\nU,LDO,1,40")
+    with notices() as told:
+        result = optarch.solve(optarch.load(path, mission_time=1e5, need="all"))
+    assert not told
+    assert result.to_frame().unreliability[0] == pytest.approx(-math.expm1(-400e-9 * 1e5))
+
+
+def test_the_loader_works_out_a_catalogue_s_formulas(tmp_path):
+    text = "name,mtbf (year),mttr,cost,count,age\nfan,=1+1,= fix,= 9 if count < 3 else 8,1|3,7"
+    blocks = {"air": {"parts": str(write(tmp_path, "fans.csv", text))}}
+    document = {"parameters": {"fix": "1 d"}, "blocks": blocks, "objectives": ["max availability"]}
+    with notices():
+        (best,) = optarch.solve(optarch.load(document)).to_dict()["designs"]
+    assert best["metrics"]["cost"] == 24
+    assert best["metrics"]["unavailability"] == pytest.approx((1 / 731) ** 3)

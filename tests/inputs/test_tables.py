@@ -2,6 +2,7 @@ import pytest
 
 from optarch.inputs.errors import InputError
 from optarch.inputs.spreadsheets.headers import parse_header
+from optarch.inputs.table_numbers import TableNumbers
 from optarch.inputs.tables import read_table
 from tests.inputs.files import notices, write
 
@@ -14,7 +15,7 @@ def read(tmp_path):
 
 
 def last_column(table):
-    numbers = table.numbers(table.columns[-1:], hints=table.columns[:-1])
+    numbers = TableNumbers(table, table.columns[-1:], hints=table.columns[:-1])
     return [float(numbers.quantity(row, table.columns[-1])[0]) for row in table.rows]
 
 

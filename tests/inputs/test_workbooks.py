@@ -6,6 +6,7 @@ import pytest
 from optarch.inputs.catalogues import read_problem_table
 from optarch.inputs.errors import InputError
 from optarch.inputs.quantities import parse_probability, parse_time
+from optarch.inputs.table_numbers import TableNumbers
 from optarch.inputs.tables import is_table, read_table
 from tests.inputs.files import notices, write, write_workbook
 
@@ -63,7 +64,7 @@ def test_dates_are_iso_text_and_no_numbers(tmp_path):
     (column,) = table.columns
     assert [table.text(row, column) for row in table.rows] == ["2024-01-02", "2024-01-02T10:30:00"]
     with pytest.raises(InputError, match="the date '2024-01-02' is not a number"):
-        table.numbers([column]).number(table.rows[0], column)
+        TableNumbers(table, [column]).number(table.rows[0], column)
 
 
 def test_a_formula_needs_its_saved_value(tmp_path):

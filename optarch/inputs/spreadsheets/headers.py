@@ -24,6 +24,7 @@ _LOOSE_RATE = re.compile(
     r"(?:%|percent) ?(?:p\.? ?a\.?|per annum|per year|/a|в год)|[x×]? ?10\^.+|per 1[0, ]+\w+", re.I
 )
 _COMMENT = re.compile(r"#(?![0-9]|N/A$|[A-Z/0]+[!?]$)|//")
+_DATED = re.compile(r"[0-9][-/.:]\w+[-/.:]?[0-9]")
 _LONGEST = 120
 _ROWS_PAST_HEADER = 30
 
@@ -86,17 +87,25 @@ def _split_unit(header: str) -> tuple[str, str]:
     return name, " ".join([*scales, unit])
 
 
-def find_header(head: Sequence[Row], known: Callable[[str], bool]) -> tuple[int, int]:
+def find_header(
+    head: Sequence[Row], known: Callable[[str], bool], free_text: bool = False
+) -> tuple[int, int]:
     """The index of the header among a table's first rows, and how many known names it has.
 
     With no known name, a row of text just above the first values is the header, if it is as wide.
     With none, the index is that of the first row of values and the number is -1.
+    With `free_text` a row of data may hold known names, as a tracker's `Bug` and `Crash` are.
     """
     best, rank = 0, (0, False, False, 0)
+    widest = 0
     for index, row in enumerate(head):
         if rank[0] > 1 and index > best + _ROWS_PAST_HEADER:
             break
         cells = row.filled[:HEAD_ROWS]
+        if free_text and not any(is_value(cell) or _DATED.search(cell) for cell in cells):
+            widest = max(widest, len(cells))
+        elif len(cells) <= widest:
+            continue
         names = {parse_header(0, cell).name for cell in cells if not is_value(cell)}
         count = sum(map(known, names))
         mine = (count, not any(map(is_value, cells)), not is_comment(row), len(cells))
