@@ -24,6 +24,7 @@ DECIDE_SCHEMA = {
 }
 _RANGE_KEYS = ("from", "to", "step")
 _COARSE_POINTS = (41, 15, 7, 5, 3)  # for each of one, two, ... continuous decisions side by side
+_END = 1e-12
 _WIDE = 100
 _SMALLEST = 1e-300
 _FORMS = "Write 1..8, a list, {from: 0, to: 1, step: 0.1}, or records such as {basic: {fee: 0}}."
@@ -79,6 +80,20 @@ class Decision:
         if len(listed := np.flatnonzero(self.grid == number)):
             return int(listed[0])
         return int(np.float64(number or -0.0).view(np.int64))  # The bits of 0 are an index.
+
+    def position(self, cell: int) -> float:
+        """How far through the range of a continuous decision a cell is, from 0 to 1."""
+        low, high, number = self.grid[0], self.grid[-1], self.numbers(cell)[self.name]
+        if (origin := _origin(low, high)) is not None:
+            low, high, number = (math.log(abs(each - origin)) for each in (low, high, number))
+        return float((number - low) / (high - low))
+
+    def cell_at(self, position: float) -> int:
+        """The cell at a `position`. Its very ends give those of the range."""
+        low, high = self.grid[[0, -1]].tolist()
+        if not _END < position < 1 - _END:
+            return 0 if position < 0.5 else self.size - 1
+        return self.cell_of(min(max(_between(low, high, position), low), high))
 
     def nearest(self, cells: Ints) -> Ints:
         """The index of the value that is nearest to each cell's."""
@@ -242,13 +257,26 @@ def _range(name: str, given: Mapping[str, object], quantity: Quantity, points: i
 
 
 def _coarse_grid(low: float, high: float, points: int) -> list[float]:
-    """Even steps. Half go by ratio where the range spans powers of ten, or nines."""
-    by_ratio = np.zeros(0)
+    """Even steps, though half of them go by ratio where the range calls for that."""
+    count = points // 2 if _origin(low, high) is not None else 0
+    by_ratio = [_between(low, high, share) for share in np.linspace(0, 1, count + 2)[1:-1].tolist()]
+    return [*np.linspace(low, high, points - count).tolist(), *by_ratio]
+
+
+def _origin(low: float, high: float) -> float | None:
+    """0 for a range that spans powers of ten, and 1 for one that spans nines."""
     if low > 0 and high > _WIDE * low:
-        by_ratio = np.geomspace(low, high, points // 2 + 2)[1:-1]
-    elif low >= 0 and high < 1 and 1 - low > _WIDE * (1 - high):
-        by_ratio = 1 - np.geomspace(1 - high, 1 - low, points // 2 + 2)[1:-1]
-    return [*np.linspace(low, high, points - len(by_ratio)).tolist(), *by_ratio.tolist()]
+        return 0.0
+    return 1.0 if low >= 0 and high < 1 and 1 - low > _WIDE * (1 - high) else None
+
+
+def _between(low: float, high: float, share: float) -> float:
+    """The number that is this share of the way through a range."""
+    if (origin := _origin(low, high)) is None:
+        return low + share * (high - low)
+    return origin + float(abs(low - origin) ** (1 - share) * abs(high - origin) ** share) * (
+        -1 if origin else 1
+    )
 
 
 def _records(name: str, given: Mapping[object, object], quantity: Quantity) -> Decision:

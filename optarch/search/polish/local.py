@@ -1,0 +1,131 @@
+"""The best values of the continuous decisions near one design, by sequential quadratic steps."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize, nnls
+
+from optarch.numerics.arrays import Bools, Floats, Ints
+from optarch.problem.continuous import continuous_cells
+from optarch.search.polish.trials import Trials
+
+_STEP = 1e-7  # of a decision's range, for a slope
+_MARGIN = 1.2e-9  # A constraint is met within 1e-9, which a polish should not spend.
+_HELD = 1e-7
+_ACTIVE = 1e-5
+_FAR = 1e3
+_MOST_STEPS = 150
+
+
+class Merit(NamedTuple):
+    """What a design would score once it is polished, as far as the slopes at one optimum tell."""
+
+    measured: Callable[[Floats], Floats]
+    multipliers: Floats
+    adjustable: Bools
+    """The constraints that the continuous decisions have a bearing on."""
+
+    def of(self, values: Floats) -> tuple[Floats, Bools]:
+        """Each design's merit, of which less is better, and whether a polish may make it fit."""
+        objective, misses = np.hsplit(self.measured(values), [1])
+        slack = self.adjustable & (self.multipliers == 0)
+        merit = objective[:, 0] + misses @ self.multipliers + misses[:, slack].clip(0).sum(axis=1)
+        return merit, (misses[:, ~self.adjustable] <= 0).all(axis=1)
+
+
+class LocalSearch:
+    """Lowers one objective of one design, and keeps those that are `held` from rising.
+
+    Args:
+        trials: Evaluates designs, and is offered each one that the search steps to.
+        row: The design to start from.
+        aim: The index of the objective to lower.
+        held: The indices of the objectives that may not get worse.
+    """
+
+    def __init__(self, trials: Trials, row: Ints, aim: int = 0, held: Sequence[int] = ()) -> None:
+        self.trials, self.row, self.aim, self.held = trials, row, aim, list(held)
+        self.free = continuous_cells(trials.problem.system, row.tolist())
+        self.start = np.array([each.position(int(row[cell])) for cell, each in self.free.items()])
+        self._scores = trials.problem.goals.scores(trials.evaluate(row[None]))[0]
+        self._points: dict[bytes, Floats] = {}
+        self._slopes: dict[bytes, Floats] = {}
+
+    def measured(self, values: Floats) -> Floats:
+        """A column for the objective, then one for each limit, which is broken above 0."""
+        goals, first = self.trials.problem.goals, self._scores
+        with np.errstate(all="ignore"):
+            scores = goals.scores(values)
+            relative = (scores - first) / np.where(first == 0, 1, np.abs(first))
+            # Above the start it is a logarithm, so that a poor design's slope is not too steep.
+            change = np.where(relative > 0, np.log1p(relative), relative)
+            if first[self.aim] > 0:
+                ratio = scores[:, self.aim] / first[self.aim]
+                change[:, self.aim] = np.where(ratio > 1e-9, np.log(ratio), ratio - 20.7)
+            columns = [change[:, [self.aim]], goals.excess(values), change[:, self.held]]
+        return np.nan_to_num(np.hstack(columns), nan=_FAR).clip(-_FAR, _FAR)
+
+    def _rows(self, points: Floats) -> Ints:
+        rows = self.row[None].repeat(len(points), axis=0)
+        for (cell, decision), start, column in zip(
+            self.free.items(), self.start, points.T.clip(0, 1), strict=True
+        ):
+            cells = {at: decision.cell_at(at) for at in set(column.tolist())}
+            rows[:, cell] = [cells[at] if at != start else self.row[cell] for at in column.tolist()]
+        return self.trials.problem.system.in_step(rows)
+
+    def _at(self, point: Floats) -> Floats:
+        if (key := point.tobytes()) not in self._points:
+            rows = self._rows(point[None])
+            values = self.trials.evaluate(rows)
+            self._points[key] = self.measured(values)[0]
+            if (self._points[key][len(self._points[key]) - len(self.held) :] <= _HELD).all():
+                self.trials.offer(rows, values, self.aim)
+        return self._points[key]
+
+    def _slope(self, point: Floats) -> Floats:
+        """A row for each column of `measured`, and a column for each decision."""
+        if (key := point.tobytes()) not in self._slopes:
+            steps = np.where(point + _STEP > 1, -_STEP, _STEP)
+            moved = self.measured(self.trials.evaluate(self._rows(point + np.diag(steps))))
+            self._slopes[key] = np.ascontiguousarray((moved - self._at(point)).T / steps)
+        return self._slopes[key]
+
+    def run(self, tolerance: float) -> Merit | None:
+        """Search until a step gains less than `tolerance`. None if there is nothing to adjust."""
+        here = self._at(self.start)
+        if not self.free:
+            return None
+        adjustable = self._slope(self.start)[1:].any(axis=1)
+        # A limit that is flat here may still bind further on, as with a step in a price.
+        margins = np.where(adjustable, _MARGIN + tolerance, 0.0)
+        margins[len(margins) - len(self.held) :] = 0
+        end = self.start
+        if (here[1:][~adjustable] <= 0).all():
+            limits = {
+                "type": "ineq",
+                "fun": lambda point: -self._at(point)[1:] - margins,
+                "jac": lambda point: -self._slope(point)[1:],
+            }
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", RuntimeWarning)  # It tells of clipping a step.
+                end = minimize(
+                    lambda point: self._at(point)[0],
+                    self.start,
+                    jac=lambda point: self._slope(point)[0].copy(),
+                    method="SLSQP",
+                    bounds=[(0, 1)] * len(self.free),
+                    constraints=[limits] if len(margins) else [],
+                    options={"ftol": tolerance, "maxiter": _MOST_STEPS},
+                ).x
+        return self._merit(np.nan_to_num(end).clip(0, 1), adjustable)
+
+    def _merit(self, end: Floats, adjustable: Bools) -> Merit:
+        slopes, inside = self._slope(end), (end > _ACTIVE) & (end < 1 - _ACTIVE)
+        active = adjustable & (self._at(end)[1:] > -_ACTIVE)
+        multipliers = np.zeros(len(active))
+        if active.any() and inside.any():
+            multipliers[active] = nnls(slopes[1:][active][:, inside].T, -slopes[0, inside])[0]
+        return Merit(self.measured, multipliers, adjustable)
