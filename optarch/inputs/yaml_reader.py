@@ -15,10 +15,13 @@ _CURLY_QUOTED = re.compile(f"[“”„][^“”„]*[“”]?|[‘’‚][^{_CU
 _CURLY_CURE = "Replace them with straight quotes (\" or ')."
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
 _SPACE_CURE = "Retype it as a plain space."
+_QUOTE_CURE = 'Put the whole formula in quotes, as in "`web tier`.count <= max(2, k)".'
+_CALL = re.compile(r"(?<![\w`])(?:min|max|atleast) ?\(")
 _SLIPS = (
     (r"^[ -]*\t", "the line is indented with a tab", "Indent with spaces."),
     (r"^ *\xa0|[:-]\xa0", "a no-break space stands where YAML needs a space", _SPACE_CURE),
     (f"(?:^|[:,\\[{{-]) *+[{_CURLY}]", "curly quotes do not quote text in YAML", _CURLY_CURE),
+    (r"(?:^|[:,\[{-]) *+`(?!``)", "YAML lets no plain text start with a backquote", _QUOTE_CURE),
     (r"^```", "this is a Markdown fence, not YAML", "Remove the line, and its twin."),
 )
 _LIMIT_ENDING = re.compile(r"[<>=≤≥] *[-+]?[0-9.]+$")
@@ -38,6 +41,7 @@ def read_yaml(text: str, tree: Tree, file: str) -> None:
 
 def _read_events(parser: Any, tree: Tree) -> None:
     earlier = last = None
+    in_brackets = [False]
     while event := parser.get_event():
         kind = type(event)
         tree.move_to(event.start_mark.line + 1)
@@ -49,12 +53,16 @@ def _read_events(parser: Any, tree: Tree) -> None:
                 tree.scalar(event.value, event.value, event.anchor)
             else:
                 _check_plain(event, last, earlier, tree)
+                if in_brackets[-1] and "(" in event.value:
+                    _check_call(event.value, tree)
                 value = MERGE if event.value == "<<" else resolve(event.value)
                 tree.scalar(value, event.value, event.anchor)
         elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
             tree.open(kind is yaml.MappingStartEvent, event.anchor)
+            in_brackets.append(bool(event.flow_style))
         elif kind is yaml.MappingEndEvent or kind is yaml.SequenceEndEvent:
             tree.close()
+            in_brackets.pop()
         elif kind is yaml.AliasEvent:
             tree.alias(event.anchor)
         earlier, last = last, event
@@ -73,6 +81,13 @@ def _check_plain(event: Any, last: Any, earlier: Any, tree: Tree) -> None:
         tree.fault("the line is indented with a no-break space", _SPACE_CURE)
     elif _split_at_comma(last, event) and _LIMIT_ENDING.search(last.value):
         _refuse_comma(last, event, tree)
+
+
+def _check_call(text: str, tree: Tree) -> None:
+    """Within brackets, YAML ends a formula at the first comma between a function's arguments."""
+    if text.count("(") > text.count(")") and _CALL.search(text):
+        cause = f"within [...] or {{...}}, a comma cuts the formula short at {quoted(text)}"
+        raise tree.failure(InputError(cause, _QUOTE_CURE))
 
 
 def _split_at_comma(left: Any, right: Any) -> bool:

@@ -30,7 +30,18 @@ _kinds: dict[str, str | type[Block[Any]]] = {
 
 
 def register_block(kind: str, block: type[Block[Any]]) -> None:
-    """Let problems use a class of your own as `kind`. A name that is taken is refused."""
+    """Let problems use a class of your own as `kind`.
+
+    Args:
+        kind: What a file calls it. A name that is taken is refused with a ValueError.
+        block: A subclass of `Block`. Every number among its keys may then be a formula.
+
+    Example:
+        >>> import optarch
+        >>> optarch.register_block("pool", optarch.FixedBlock)
+        Traceback (most recent call last):
+        ValueError: the block kind 'pool' is already registered
+    """
     if not (isinstance(kind, str) and isinstance(block, type) and issubclass(block, Block)):
         raise TypeError("register_block takes a name and a subclass of Block")
     if _origin(_kinds.get(kind, block)) != _origin(block):

@@ -11,6 +11,7 @@ from optarch.blocks.base import Design, Site
 from optarch.inputs.errors import InputError
 from optarch.kinds.varying.decided import values_of
 from optarch.numerics.arrays import Floats, Ints, chunks
+from optarch.problem.continuous import continuous_cells
 from optarch.problem.fingerprint import fingerprint
 from optarch.problem.genome import Genome
 from optarch.problem.goals import Goals
@@ -35,6 +36,13 @@ class Problem:
     """A system's design options, with objectives and constraints. Made by `load`; never changed.
 
     `name`, `sizes`, `sample`, `evaluate`, `decode` and `encode` are public. The rest is internal.
+
+    Example:
+        >>> import optarch
+        >>> fans = {"count": "1..3", "availability": 0.9, "cost": 5}
+        >>> problem = optarch.load({"blocks": {"fans": fans}, "objectives": ["min cost"]})
+        >>> problem.sizes, problem.decode([2]), problem.evaluate([[0], [2]])["cost"]
+        (array([3]), {'fans': 3}, array([ 5., 15.]))
     """
 
     def __init__(
@@ -71,19 +79,44 @@ class Problem:
 
     def evaluate(self, genes: ArrayLike) -> dict[str, Floats]:
         """Each metric, as an array with an entry for each row of genes."""
+        if (rows := self._exact_rows(genes)) is not None:
+            return self.goals.columns.metrics(self.row_values(rows))
         return self.goals.columns.metrics(self.gene_values(self._checked(genes)))
 
     def decode(self, genes: ArrayLike) -> Design:
         """The design that one row of genes stands for."""
-        rows = self.genome.rows(self._checked(genes))
+        if (rows := self._exact_rows(genes)) is None:
+            rows = self.genome.rows(self._checked(genes))
         if len(rows) != 1:
             raise InputError(f"decode takes one row of genes, not {len(rows)}", "Pass X[0].")
         return self.system.design(rows[0].tolist())
 
     def encode(self, design: Mapping[str, Any]) -> Ints:
-        """A design's genes. A recovery block is encoded in its best order."""
-        genes: Ints = self.genome.genes(np.array([self.system.row(design)], dtype=np.int64))[0]
-        return genes
+        """A design's genes. A recovery block is encoded in its best order.
+
+        A continuous decision's gene picks a point of its coarse grid. If the design lies between
+        the points, further genes follow with its exact numbers, for `evaluate` and `decode`.
+        """
+        row = np.array(self.system.row(design), dtype=np.int64)
+        genes: Ints = self.genome.genes(row[None])[0]
+        free = continuous_cells(self.system, row.tolist()) if self.continuous else {}
+        if all(0 <= row[cell] < decision.size for cell, decision in free.items()):
+            return genes
+        return np.concatenate([genes, row[list(free)]])
+
+    def _exact_rows(self, genes: ArrayLike) -> Ints | None:
+        """The rows of genes that are followed by exact numbers; None if they are not."""
+        given, width = np.atleast_2d(genes), len(self.genome.sizes)
+        if not (self.continuous and given.dtype == np.int64 and given.shape[-1] > width):
+            return None
+        rows = self.genome.rows(self._checked(given[..., :width]))
+        for row, cells in zip(rows, given[:, width:].tolist(), strict=True):
+            free = continuous_cells(self.system, row.tolist())
+            if len(free) != len(cells) or not all(map(Decision.holds, free.values(), cells)):
+                cure = f"Pass rows of {width} whole numbers, or what `encode` gave."
+                raise InputError("the genes of the continuous decisions are out of range", cure)
+            row[list(free)] = cells
+        return self.system.in_step(rows)
 
     def __repr__(self) -> str:
         goals = ", ".join(map(str, (*self.goals.objectives, *self.goals.constraints)))

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
-from pydantic_core.core_schema import WithDefaultSchema
+from pydantic_core.core_schema import FloatSchema, IntSchema, WithDefaultSchema
 
 from optarch.kinds.registry import ANY_BLOCK_MARK, block_class, kind_names
 from optarch.problem.spec import FORMAT, ProblemSpec
 from optarch.specs.base import Spec
 from optarch.units.unit import Unit
+
+_OF_ANY_BLOCK = ("kind", "description", "decide")
+_FORMULA = {"pattern": r"^\s*="}
 
 
 class _Generator(GenerateJsonSchema):
@@ -20,6 +23,12 @@ class _Generator(GenerateJsonSchema):
             {"default": default} if isinstance(default, int | float | str) and default != "" else {}
         )
         return self.generate_inner(schema["schema"]) | shown
+
+    def float_schema(self, schema: FloatSchema) -> JsonSchemaValue:
+        return super().float_schema(schema) | {"type": ["number", "string"], **_FORMULA}
+
+    def int_schema(self, schema: IntSchema) -> JsonSchemaValue:
+        return super().int_schema(schema) | {"type": ["integer", "string"], **_FORMULA}
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
@@ -51,6 +60,8 @@ def json_schema() -> dict[str, Any]:
     }
     root: dict[str, Any] = definitions.pop(ProblemSpec.__name__)
     root["properties"]["format"]["const"] = FORMAT
+    for spec in specs[1:]:
+        definitions[spec.__name__]["properties"].setdefault("decide", root["properties"]["decide"])
     used = set(_references(root, definitions, set(), everywhere=True))
     definitions = {name: each for name, each in definitions.items() if name in used}
     head = {"$schema": _Generator.schema_dialect}
@@ -78,13 +89,13 @@ def key_reference() -> str:
         "definitions that the loader uses. [The problem file](format.md) explains the values.",
         *_section("Top level", schema, ()),
         *_section("Any unit", definitions["Unit"], ()),
-        *["", "Every block also takes `kind` and a free-text `description`."],
+        *["", "Every block also takes `kind`, `decide` and a free-text `description`."],
     ]
     told = {"block", "Unit", "NamedUnit", *kinds}
     for name, kind in kinds.items():
-        lines += _section(f"`kind: {kind}`", definitions[name], ("kind", "description"))
+        lines += _section(f"`kind: {kind}`", definitions[name], _OF_ANY_BLOCK)
         for inner in _references(definitions[name], definitions, told):
-            lines += _section(inner, definitions[inner], ("kind", "description"), level=3)
+            lines += _section(inner, definitions[inner], _OF_ANY_BLOCK, level=3)
     for inner in _references(definitions["Unit"], definitions, told):
         lines += _section(inner, definitions[inner], ())
     return "\n".join(lines) + "\n"

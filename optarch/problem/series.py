@@ -17,6 +17,7 @@ from optarch.kinds.varying.decided import MOST_VARIANTS, Decided, read_cells
 from optarch.measures.base import Measure
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import check_clock
+from optarch.specs.calculator import Calculator
 from optarch.specs.decisions import Decision
 
 
@@ -139,9 +140,10 @@ class Series(Composite[BlockSpec]):
         return rows
 
     def row(self, design: object) -> list[int]:
-        if not self.own:
-            return super().row(design)
-        cells, rest = read_cells(self.own, design)
+        with Calculator(self.site.reading.top_scope):  # A design's numbers may name parameters.
+            if not self.own:
+                return super().row(design)
+            cells, rest = read_cells(self.own, design)
         plain = self.given(cells)
         row: list[int] = self.lift(cells, plain, np.array([plain.row(rest)]))[0].tolist()
         return row

@@ -25,6 +25,7 @@ from optarch.specs.calculator import Calculator, current, current_scope
 from optarch.specs.scope import Parameters, Scope
 
 T = TypeVar("T")
+_NO_NUMBER = ("float_parsing", "float_type", "int_parsing", "int_type", "value_error")
 
 
 @dataclass
@@ -145,7 +146,7 @@ def _validated(calculator: Calculator, handler: Callable[[Any], T], data: Any) -
         faults, mended = faults_of(error), data
         for details in error.errors(include_url=False):
             refused = isinstance(details.get("ctx", {}).get("error"), InputError)
-            if is_formula(details["input"]) and not refused:
+            if is_formula(details["input"]) and not refused and details["type"] in _NO_NUMBER:
                 mended = _with_value(calculator, mended, details["loc"], details["type"])
     if mended is data:
         raise InputErrors(faults)
@@ -157,8 +158,7 @@ def _validated(calculator: Calculator, handler: Callable[[Any], T], data: Any) -
 def _with_value(calculator: Calculator, data: Any, at: KeyPath, fault: str) -> Any:
     """A copy of some keys, with the value of the formula that `at` leads to in its place."""
     if is_formula(data):
-        number = calculator.value_of(data, "count" if fault.startswith("int") else "number")
-        return bool(number) if fault.startswith("bool") else number
+        return calculator.value_of(data, "count" if fault.startswith("int") else "number")
     keys = data if isinstance(data, Mapping) else range(len(data)) if _is_list(data) else ()
     if not at or at[0] not in keys:
         return data

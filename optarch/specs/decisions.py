@@ -11,6 +11,7 @@ import numpy as np
 from optarch.inputs.errors import InputError, raise_all, suggest, under
 from optarch.inputs.located import as_text, quoted
 from optarch.numerics.arrays import Floats, Ints
+from optarch.specs.calculator import current_scope
 from optarch.specs.scope import parse_formula
 
 Quantity: TypeAlias = Callable[[object], tuple[float, float]]
@@ -81,6 +82,10 @@ class Decision:
             return int(listed[0])
         return int(np.float64(number or -0.0).view(np.int64))  # The bits of 0 are an index.
 
+    def holds(self, cell: int) -> bool:
+        """Whether a cell stands for a number in the range of a continuous decision."""
+        return bool(self.grid[0] <= self.numbers(cell)[self.name] <= self.grid[-1])
+
     def position(self, cell: int) -> float:
         """How far through the range of a continuous decision a cell is, from 0 to 1."""
         low, high, number = self.grid[0], self.grid[-1], self.numbers(cell)[self.name]
@@ -130,9 +135,9 @@ class Decision:
         if type(written) is float and math.isfinite(written):
             number = written
         else:
-            formula = parse_formula(written)
-            formula.check({}, self.dimensions[self.name] or None)
-            number = float(formula.evaluate({}))
+            formula, scope = parse_formula(written), current_scope()
+            formula.check(scope.dimensions, self.dimensions[self.name] or None)
+            number = float(formula.evaluate(scope))
         if self.continuous and self.grid[0] <= number <= self.grid[-1]:
             return self.cell_of(number)
         nearest = int(np.abs(self.grid - number).argmin())

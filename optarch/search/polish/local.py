@@ -12,7 +12,8 @@ from optarch.problem.continuous import continuous_cells
 from optarch.search.polish.trials import Trials
 
 _STEP = 1e-7  # of a decision's range, for a slope
-_MARGIN = 1.2e-9  # A constraint is met within 1e-9, which a polish should not spend.
+_LEEWAY = 0.99e-9  # A constraint is met within 1e-9, which a polish should not spend.
+_MARGIN = 1.05e-9
 _HELD = 1e-7
 _ACTIVE = 1e-5
 _FAR = 1e3
@@ -49,7 +50,8 @@ class LocalSearch:
         self.trials, self.row, self.aim, self.held = trials, row, aim, list(held)
         self.free = continuous_cells(trials.problem.system, row.tolist())
         self.start = np.array([each.position(int(row[cell])) for cell, each in self.free.items()])
-        self._scores = trials.problem.goals.scores(trials.evaluate(row[None]))[0]
+        goals, values = trials.problem.goals, trials.evaluate(row[None])
+        self._scores, self._in_leeway = goals.scores(values)[0], goals.excess(values)[0] > -_LEEWAY
         self._points: dict[bytes, Floats] = {}
         self._slopes: dict[bytes, Floats] = {}
 
@@ -81,7 +83,9 @@ class LocalSearch:
             rows = self._rows(point[None])
             values = self.trials.evaluate(rows)
             self._points[key] = self.measured(values)[0]
-            if (self._points[key][len(self._points[key]) - len(self.held) :] <= _HELD).all():
+            _, limits, held = np.split(self._points[key], [1, len(self._in_leeway) + 1])
+            spends_leeway = (limits > -_LEEWAY) & ~self._in_leeway
+            if (held <= _HELD).all() and not spends_leeway.any():
                 self.trials.offer(rows, values, self.aim)
         return self._points[key]
 

@@ -13,6 +13,7 @@ from optarch.search.polish.trials import Trials
 _MOST_MOVES = 100
 _DEPTH = 4
 _ROWS_A_LEVEL = 2500
+_STEPS = np.array([-2, -1, 1, 2])
 _ALL_VALUES = 8  # A cell with no more values than this tries them all.
 
 
@@ -71,7 +72,7 @@ def _moves(trials: Trials, origin: Ints, merit: Merit, rng: np.random.Generator)
         (cell, value)
         for cell, size in enumerate(system.sizes)
         if cell not in fixed
-        for value in (range(size) if size <= _ALL_VALUES else origin[cell] + np.array([-2, -1, 1, 2]))
+        for value in (range(size) if size <= _ALL_VALUES else origin[cell] + _STEPS)
         if 0 <= value < size and value != origin[cell]
     ]
     rows = origin[None].repeat(len(steps), axis=0)
