@@ -204,13 +204,16 @@ def test_runs_that_decay_through_thousands_of_fixes_are_counted():
     assert_counted(block, runs=4000, measures=["availability"])
 
 
+PLAIN_DATA = (".arrays", ".diagrams.structure")
+
+
 def test_the_simulators_import_no_formula():
     engine = Path(simulation.__file__).parent
     for path in [*engine.glob("*.py"), *engine.parent.glob("kinds/*/simulator*.py")]:
         nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
         for module in (node.module for node in nodes if isinstance(node, ast.ImportFrom)):
             assert not module.endswith((".model", ".standby")), path
-            assert not module.startswith("optarch.numerics") or module.endswith(".arrays"), path
+            assert not module.startswith("optarch.numerics") or module.endswith(PLAIN_DATA), path
         used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
         assert used.isdisjoint(
             {"log_loss", "combine", "value", "details", "lifetime", "diagram", "shares"}
