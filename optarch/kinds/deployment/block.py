@@ -9,6 +9,7 @@ import numpy as np
 from optarch.blocks.base import Block, Design, Item, Site
 from optarch.blocks.outline import Outline
 from optarch.blocks.promises import Promises
+from optarch.blocks.shortcuts import Shortcut
 from optarch.inputs.errors import InputError
 from optarch.kinds.deployment.designs import read_design, write_design
 from optarch.kinds.deployment.events import structure_of
@@ -27,6 +28,8 @@ from optarch.units.unit import log_losses
 
 MOST_COUNTED = 8_000
 """Partial and whole designs that are looked at to count the options. Past that it is estimated."""
+MOST_MIXES = 100_000
+"""Mixes of parts in one service that the exact search goes through."""
 _LEAST_ESTIMATE = 50_001  # An estimate must not pass for the length of a short list.
 _CELLS_AT_ONCE = 4_000_000
 
@@ -105,6 +108,13 @@ class Deployment(Block[DeploymentSpec]):
 
     def _batches(self, rows: Ints) -> list[slice]:
         return list(chunks(len(rows), self.layout.most.size, _CELLS_AT_ONCE))
+
+    def find_shortcut(self) -> Shortcut | None:
+        from optarch.kinds.deployment.branching import Branching
+
+        if self.reads or any(pool.mixes.size() > MOST_MIXES for pool in self.layout.services):
+            return None
+        return Branching(self.model, self.site.measures).search()
 
     def make_valid(self, rows: Ints) -> Ints:
         valid = np.empty_like(rows)

@@ -1,5 +1,11 @@
 """Small random deployments, which use every key."""
 
+import random
+import warnings
+
+import optarch
+from optarch.blocks.base import Site
+from optarch.kinds.deployment.block import Deployment
 from optarch.kinds.deployment.families import families
 from optarch.kinds.deployment.keys import DeploymentSpec
 from optarch.kinds.deployment.layout import Layout
@@ -93,3 +99,31 @@ def sample(rng, most_options=300, **keys):
                 break
         if 1 <= count <= most_options:
             return block
+
+
+def cloud(zones, hosts, services):
+    """Invented services on hosts in zones. Every third needs a majority."""
+    rng, made = random.Random(0), {}
+    for number in range(services):
+        counts = {"count": "1..3"} if number % 3 else {"count": [1, 3], "need": "majority"}
+        figures = {"failure_probability": rng.choice([1e-4, 5e-4, 2e-3]), "per_place": 1}
+        made[f"s{number}"] = (
+            counts | figures | {"load": rng.randint(2, 5), "cost": rng.randint(10, 35)}
+        )
+    host = {"copies": hosts, "in": "zone", "room": {"load": 8}, "failure_probability": 2e-3}
+    zone = {"copies": zones, "failure_probability": 5e-4, "cost": 40}
+    places = {"zone": zone, "host": host | {"cost": 100}}
+    return {"kind": "deployment", "places": places, "services": made}
+
+
+def block_of(raw, measures=()):
+    reading = Reading(resources=RESOURCES)
+    site = Site(RESOURCES, measures, False, reading, ("blocks", "d"))
+    return Deployment(DeploymentSpec.model_validate(raw, context=reading), site)
+
+
+def problem_of(blocks, **keys):
+    document = {"resources": list(RESOURCES), "mission_time": 100, "blocks": blocks}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", optarch.InputWarning)
+        return optarch.load(document | {"objectives": ["min unavailability", "min cost"]} | keys)

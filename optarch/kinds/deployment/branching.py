@@ -1,0 +1,187 @@
+"""How the exact search goes through a deployment: each service's mix, then where each one runs."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from optarch.blocks.own_search import Floors, OwnSearch
+from optarch.kinds.deployment.families import canonical, placements
+from optarch.kinds.deployment.layout import Grid
+from optarch.kinds.deployment.loss_floors import ServiceFloors, service_floors, with_waiting
+from optarch.kinds.deployment.model import Model
+from optarch.kinds.deployment.price_floors import PriceFloors
+from optarch.kinds.deployment.states import States
+from optarch.kinds.deployment.sweep import Sweep, cells_of
+from optarch.measures.base import Measure
+from optarch.measures.outages import FailureRate, long_run
+from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.probability import failure
+
+MOST_SCREENED = 1_200
+"""With more states of the places than this, the bounds look only at those with few faults."""
+MOST_SWEPT = 40_000
+"""Up to this many steps of a sweep for one design, the bounds use that instead."""
+_MOST_PAIRS = 3_000  # states that are allowed in order to see two faults
+_LOWEST = -1e100  # under any loss
+
+
+class Branching:
+    """Step k has the first k services of `order` placed, while the others wait at `nowhere`."""
+
+    def __init__(self, model: Model, measures: tuple[Measure, ...]) -> None:
+        self.model, self.layout, self.measures = model, model.layout, measures
+        self.prices = PriceFloors(layout := model.layout)
+        self.mixes = [pool.mixes.listed() for pool in layout.services]
+        # The bulkiest go first, as in packing by hand.
+        bulk = [self.prices.shares[pool.parts].max() for pool in layout.services]
+        self.order = sorted(range(len(bulk)), key=lambda service: -bulk[service])
+        self.terms = sorted(model.terms, key=lambda t: max(map(self.order.index, t.services)))
+
+    def search(self) -> OwnSearch:
+        """The shortcut that offers all this to the exact engine."""
+        layout = self.layout
+        return OwnSearch(
+            terms=[self._term(service) for service in range(len(self.mixes))],
+            exact=frozenset(np.flatnonzero(~layout.place_prices.prices.any(axis=0)).tolist()),
+            start=self._start,
+            steps=len(self.order),
+            branch=self._branch,
+            spend=self.prices.floors,
+            losses=self._floors,
+            rows=lambda grid: layout.rows(canonical(layout, grid)),
+            screen=lambda rows: self._losses(layout.grid(rows), True),
+            work=20 + layout.most.size / 4 + self._evaluation_work * len(self.measures),
+        )
+
+    @cached_property
+    def _states(self) -> States:
+        """As many faults of places as a table of moderate size can show."""
+        best = self.model.states(1, self.layout.tree.size + 1)
+        for faults in range(2, self.layout.tree.size + 1):
+            more = self.model.states(faults, _MOST_PAIRS if faults == 2 else MOST_SCREENED)
+            if more is None or (best is not None and more.up.size == best.up.size):
+                break
+            best = more
+        assert best is not None
+        return best
+
+    @cached_property
+    def _exact_work(self) -> float:
+        """The steps that an exact evaluation takes, or infinity if that is too slow for bounds."""
+        if (states := self.model.all_states) is not None:
+            return states.up.shape[1] if states.up.shape[1] <= MOST_SCREENED else np.inf
+        fullest = self.layout.empty()
+        fullest[0, :, :-1] = self.layout.most
+        for pool in self.layout.services:
+            fullest[0, pool.parts.start, -1] = pool.mixes.total[1]
+        counts = fullest * (np.arange(fullest.shape[2]) == self.layout.nowhere)
+        needs = self.layout.needs(counts.astype(np.int16), np.zeros((1, 0)))
+        sweep = Sweep(self.layout, self.terms, cells_of(fullest), needs)
+        steps = sweep.width * len(sweep.cells)
+        return steps if steps <= MOST_SWEPT else np.inf
+
+    @property
+    def _evaluation_work(self) -> float:
+        exact = self._exact_work < np.inf
+        return (self._exact_work if exact else self._states.up.shape[1]) / 20
+
+    @cached_property
+    def _service_floors(self) -> dict[tuple[int, int], ServiceFloors]:
+        """By the column of a probability, and a service that must be up."""
+        model = self.model
+        return {
+            (column, service): service_floors(
+                model, model.table(measure.ungraded, self._states), self.prices.shares, service
+            )
+            for column, measure in enumerate(self.measures)
+            if measure.is_probability and not model.has_negation
+            for service in (term.services[0] for term in self.terms if term.is_plain)
+        }
+
+    @cached_property
+    def _rents(self) -> Floats:
+        return self.prices.rents()
+
+    def _term(self, service: int) -> Floats:
+        """For each mix of a service, floors that add up over the services."""
+        layout, mixes = self.layout, self.mixes[service]
+        counts = np.zeros((len(mixes), len(layout.parts)), dtype=np.int64)
+        counts[:, layout.services[service].parts] = mixes
+        losses = np.zeros((len(mixes), len(self.measures)))
+        for column, measure in enumerate(self.measures):
+            if floors := self._service_floors.get((column, service)):
+                losses[:, column] = floors.own + floors.shared
+            elif not measure.adds_up:
+                losses[:, column] = _LOWEST
+        return np.hstack([layout.software_spend(counts) + counts @ self._rents, losses])
+
+    def _start(self, picks: Ints) -> Grid:
+        grid = self.layout.empty(len(picks))
+        for pool, mixes, own in zip(self.layout.services, self.mixes, picks.T, strict=True):
+            grid[:, pool.parts, -1] = mixes[own]
+        return grid
+
+    def _branch(self, grid: Grid, step: int) -> Iterator[tuple[Ints, Grid]]:
+        return placements(self.layout, grid, self.order[step])
+
+    def _floors(self, grid: Grid, picks: Ints, step: int) -> Floors:
+        floors = self._losses(grid, step == len(self.order))
+        guesses = floors.copy()
+        for column in {column for column, _ in self._service_floors}:
+            waiting = [
+                np.array(each)[:, picks[:, service]]
+                for service in self.order[step:]
+                if (each := self._service_floors.get((column, service)))
+            ]
+            if waiting:
+                sums, loss = ServiceFloors(*np.sum(waiting, axis=0)), floors[:, column].copy()
+                floors[:, column] = with_waiting(loss, sums.slight, sums.cap)
+                guesses[:, column] += sums.shared
+                if not step:
+                    alone = ServiceFloors(*np.max(waiting, axis=0)).alone
+                    floors[:, column] = np.maximum(floors[:, column], loss + alone)
+        return Floors(floors, guesses)
+
+    def _losses(self, grid: Grid, whole: bool) -> Floats:
+        """A column for each measure, which no way to place the waiting replicas goes under."""
+        needs = self.layout.needs(grid, np.zeros((len(grid), 0)))
+        losses = np.empty((len(grid), len(self.measures)))
+        for column, measure in enumerate(self.measures):
+            if self.model.has_negation and not whole:
+                losses[:, column] = 0.0 if measure.adds_up else _LOWEST
+            elif isinstance(measure, FailureRate):
+                losses[:, column] = self._rate_floor(grid, needs, measure, whole)
+            else:
+                losses[:, column] = self._loss(grid, needs, measure.ungraded)
+        return losses
+
+    def _loss(self, grid: Grid, needs: Floats, measure: Measure) -> Floats:
+        model = self.model
+        if self._exact_work < np.inf or model.has_negation:
+            return model.loss(model.sides(grid, needs, measure, self.terms), measure)
+        return model.loss(
+            model.table(measure, self._states).sides(self.terms, grid, needs), measure
+        )
+
+    def _rate_floor(self, grid: Grid, needs: Floats, measure: Measure, whole: bool) -> Floats:
+        """A failure rate may fall as a design gets worse, so its floor takes two further steps.
+
+        With g the least sum of a unit's failure and repair rate, any design's rate is at least g Q
+        (the Poincaré inequality). Each outage of the partial design is one of the whole design
+        too, or strikes while that is down, which happens at Λ Q at most, for all units' rate Λ.
+        """
+        model, exact = self.model, self._exact_work < np.inf
+        if whole and exact:
+            return self._loss(grid, needs, measure)
+        rates = model.relaxation_rates(measure)
+        slowest = rates.min() if len(rates) else 1.0
+        log_loss = self._loss(grid, needs, long_run(measure))
+        floor = slowest * failure(log_loss) * (1 - 1e-9)
+        if exact:
+            spots, replicas, commons = model.figures(lambda unit: unit.long_run_rate)
+            every = spots.sum() + grid.sum(axis=2) @ replicas + commons.sum()
+            with np.errstate(invalid="ignore"):
+                flow = self._loss(grid, needs, measure) * np.exp(-log_loss)
+            floor = np.fmax(floor, flow / (1 + every / slowest))
+        return floor

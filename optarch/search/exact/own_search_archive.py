@@ -1,0 +1,48 @@
+"""The best whole designs that the search inside a block has found."""
+
+from typing import Any
+
+import numpy as np
+
+from optarch.blocks.base import Block
+from optarch.numerics.arrays import Bools, Floats, Ints, chunks
+from optarch.numerics.dominance import TIE
+from optarch.problem.genome import own_values
+from optarch.search.exact.bounds import NEVER, Bounds
+from optarch.search.exact.work_limit import WorkLimit
+
+_EVALUATION = 20  # An exact evaluation may cost as much as this many nodes.
+
+
+class Archive:
+    """Designs with their exact values, which pass the bounds and do not dominate each other."""
+
+    def __init__(self, block: Block[Any], node_work: float) -> None:
+        self._block, self._work = block, _EVALUATION * node_work
+        self.rows: Ints = np.zeros((0, len(block.sizes)), dtype=np.int64)
+        self.values = np.zeros((0, len(block.site.resources) + len(block.site.measures)))
+
+    def judge_by(self, bounds: Bounds) -> None:
+        """Keep only what is best within these bounds, now and from now on."""
+        self._bounds, kept = bounds, bounds.sift(self.values)
+        self.rows, self.values = self.rows[kept], self.values[kept]
+        keys = bounds.keys(self.values)
+        self._keys = keys - TIE / 10 * np.abs(keys)  # Rounding must not hide a tie.
+
+    def add(self, rows: Ints, work_limit: WorkLimit) -> None:
+        """Evaluate some designs, and keep those that belong."""
+        if len(rows):
+            values = np.clip(own_values(self._block, rows), -NEVER, NEVER)
+            self.rows, self.values = np.vstack([self.rows, rows]), np.vstack([self.values, values])
+            self.judge_by(self._bounds)
+            work_limit.count(self._work * len(rows))
+
+    def covers(self, keys: Floats) -> Bools:
+        """For each column of compared criteria, whether some design is no worse in any."""
+        covered = np.zeros(keys.shape[1], dtype=bool)
+        for some in chunks(keys.shape[1], len(self._keys)):
+            no_worse = np.ones((len(self._keys), len(covered[some])), dtype=bool)
+            for own, other in zip(self._keys.T, keys[:, some], strict=True):
+                no_worse &= own[:, None] <= other
+            covered[some] = no_worse.any(axis=0)
+        return covered
