@@ -92,7 +92,8 @@ class InsideSearch:
         before, count = self._bounds, len(bounds.aims)
         if not (
             before is not None
-            and (before.aims, len(before.compared)) == (bounds.aims, len(bounds.compared))
+            and (before.aims, before.has_bounds) == (bounds.aims, bounds.has_bounds)
+            and np.array_equal(before.compared, bounds.compared)
             and (bounds.caps[:count] <= before.caps[:count]).all()
             and (bounds.base[:count] >= before.base[:count]).all()
         ):
@@ -108,7 +109,7 @@ class InsideSearch:
 
     def _search(self, bounds: Bounds, work_limit: WorkLimit) -> None:
         while self._stack and not work_limit.spent:
-            if self._work and work_limit.width > 32:
+            if self._work:
                 self._annealing.run(bounds, work_limit, self._spell)
             until = work_limit.work + self._spell
             while self._stack and work_limit.work < until and not work_limit.spent:
