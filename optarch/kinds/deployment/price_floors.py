@@ -21,7 +21,7 @@ class Tier(NamedTuple):
 
 
 class PriceFloors:
-    """Every replica that waits needs room in each tier. What the bought spots lack must be bought."""
+    """A replica that waits needs room in each tier. What the bought spots lack must be bought."""
 
     def __init__(self, layout: Layout) -> None:
         self.layout, tree = layout, layout.tree

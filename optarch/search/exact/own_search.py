@@ -161,7 +161,7 @@ class InsideSearch:
         return 5.0 * len(picks)
 
     def _push_nodes(self, batch: _Batch, bounds: Bounds) -> float:
-        """Raise the floors that the nodes have from their parents. Resources are cheap, so first."""
+        """Raise the floors that nodes have from their parents: first those that are cheap."""
         shortcut, resources = self._shortcut, bounds.resources
         step, count = batch.level - len(self.floors), len(batch.picks)
         batch, floors = batch._replace(level=batch.level + 1), batch.floors[:, :resources]

@@ -1,4 +1,4 @@
-"""A deployment read literally from its raw keys, in exact fractions, for the tests to compare with."""
+"""A deployment read literally from its raw keys, in exact fractions, to compare with."""
 
 import itertools
 import math
@@ -8,7 +8,7 @@ from fractions import Fraction
 
 def holds(test, values):
     scope = {"atleast": lambda count, *each: sum(map(bool, each)) >= count, "__builtins__": {}}
-    return bool(eval(test, scope, values))  # noqa: S307 - the tests' own text
+    return bool(eval(test, scope, values))
 
 
 class Literal:
