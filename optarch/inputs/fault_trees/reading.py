@@ -1,6 +1,5 @@
 """From the path of a fault tree to the tree."""
 
-from functools import lru_cache
 from pathlib import Path
 
 from optarch.inputs.decoding import empty_file, read_bytes
@@ -18,10 +17,5 @@ def read_fault_tree(path: Path, top: str | None = None) -> FaultTree:
         raise InputError(f"{path.name!r} is no fault tree", cure)
     if not (content := read_bytes(path, MOST_TREE_BYTES)).strip():
         raise empty_file(str(path))
-    return _parsed(content, str(path), top)
-
-
-@lru_cache(maxsize=2)  # a problem is read again for each setting of its parameters
-def _parsed(content: bytes, file: str, top: str | None) -> FaultTree:
-    read = read_galileo if file.lower().endswith(GALILEO_SUFFIX) else read_openpsa
-    return read(content, file).tree(top)
+    read = read_galileo if path.suffix.lower() == GALILEO_SUFFIX else read_openpsa
+    return read(content, str(path)).tree(top)

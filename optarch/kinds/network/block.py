@@ -1,7 +1,6 @@
 """The `network` kind: independent blocks that are up together as a structure says."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +11,7 @@ from optarch.blocks.composite import Composite
 from optarch.blocks.outline import Outline
 from optarch.blocks.promises import Promises, passed_on
 from optarch.blocks.shortcuts import Coherent, Shortcut
-from optarch.kinds.network.keys import NetworkSpec
+from optarch.kinds.network.keys import NetworkSpec, inner_site
 from optarch.kinds.network.outline import structure_outline
 from optarch.kinds.registry import build_block
 from optarch.measures.base import Measure
@@ -36,14 +35,17 @@ class Network(Composite[NetworkSpec]):
     realm = "mixed"
     assumptions = "A network's blocks fail independently, and it finds a working path at once."
 
-    def __init__(self, spec: NetworkSpec, site: Site) -> None:
-        # A network only asks whether a block is up, so a search must rank its options by that.
-        inside = replace(site, measures=tuple(measure.ungraded for measure in site.measures))
-        blocks = {
-            name: build_block(block, inside.within("blocks", name))
-            for name, block in spec.blocks.items()
-        }
-        super().__init__(spec, site, blocks)
+    def __init__(
+        self, spec: NetworkSpec, site: Site, blocks: Mapping[str, Block[Any]] | None = None
+    ) -> None:
+        """A network that is the whole problem is given its `blocks`, built on `inner_site`."""
+        self._home = inner_site(site)
+        if blocks is None:
+            blocks = {
+                name: build_block(block, self._home.within("blocks", name))
+                for name, block in spec.blocks.items()
+            }
+        super().__init__(spec, site if site.at else site.within(spec.form), blocks)
         self.refuse_mission_repair("a network", "write it as a markov block")
         self.logic = spec.structure()
         self._construction = construction_of(self.logic)
@@ -61,7 +63,7 @@ class Network(Composite[NetworkSpec]):
         from optarch.kinds.network.events import Event
 
         return [
-            Child(name, Event(unit, self.site.within("tree", "events", name)), [])
+            Child(name, Event(unit, self._home.within("tree", "events", name)), [])
             for name, unit in self.spec.tree.events.items()
         ]
 

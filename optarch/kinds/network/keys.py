@@ -1,18 +1,26 @@
 """The keys that say when a network, or a whole problem, is up."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema, model_validator
+from pydantic import (
+    ConfigDict,
+    Field,
+    PlainValidator,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
 
-from optarch.blocks.base import BlockSpec
+from optarch.blocks.base import BlockSpec, Site
 from optarch.inputs.errors import InputError, raise_all, suggest
 from optarch.inputs.located import as_text
 from optarch.kinds.registry import AnyBlock
 from optarch.measures.base import Measure
 from optarch.measures.outages import FailureRate
 from optarch.numerics.diagrams.structure import Links, Structure, StructureBuilder, unsigned
-from optarch.specs.base import Reading, Spec
+from optarch.specs.base import Reading
 from optarch.specs.fields import Name
 
 if TYPE_CHECKING:
@@ -20,6 +28,7 @@ if TYPE_CHECKING:
 
 FORMS = ("paths", "works", "links", "tree")
 _HELPS = {"gates": "works", "junctions": "links", "top": "tree"}
+STRUCTURE_KEYS = (*FORMS, *_HELPS)
 
 
 def _read_tree(value: object, info: ValidationInfo) -> "TreeSpec | None":
@@ -28,38 +37,56 @@ def _read_tree(value: object, info: ValidationInfo) -> "TreeSpec | None":
     if not {"blocks", "top"} <= info.data.keys():
         return None  # they have faults of their own, without which the tree cannot be judged
     reading = info.context if isinstance(info.context, Reading) else Reading()
-    return read_tree(as_text(value), info.data["top"], info.data["blocks"], reading)
+    keys = as_text(value), info.data["top"], tuple(info.data["blocks"])
+    return reading.once(("tree", *keys), lambda: read_tree(*keys, reading))
 
 
-_Paths = Annotated[
-    tuple[Annotated[tuple[Name, ...], Field(min_length=1)], ...], Field(min_length=1)
+_Names = Annotated[tuple[Name, ...], Field(min_length=1)]
+Paths = Annotated[
+    Annotated[tuple[_Names, ...], Field(min_length=1)] | None,
+    Field(description="Lists of names; it is up when every block on one list is."),
 ]
-_Tree = Annotated[Any, PlainValidator(_read_tree), WithJsonSchema({"type": "string"})]
+Works = Annotated[
+    Name | None, Field(description="When it is up, by names, `and`, `or`, `not` and `atleast`.")
+]
+Gates = Annotated[
+    dict[Name, Name], Field(description="Named formulas, for `works` and each other.")
+]
+Chains = Annotated[
+    _Names | None,
+    Field(
+        description="Chains such as `in -> a -- b -> out`; it is up while one way through works."
+    ),
+]
+Junctions = Annotated[tuple[Name, ...], Field(description="Points in `links` that never fail.")]
+Top = Annotated[Name | None, Field(description="The top gate of `tree`, if it has several.")]
+Tree = Annotated[
+    Any,
+    PlainValidator(_read_tree),
+    WithJsonSchema({"type": "string"}),
+    Field(description="A fault tree, Open-PSA or Galileo. A block replaces the event of its name."),
+]
+"""It must come after `blocks` and `top`, which reading it needs."""
 
 
-class StructureKeys(Spec):
-    """Blocks, and one of four ways to say when they are up together."""
+class NetworkSpec(BlockSpec):
+    """Independent blocks, joined by `paths`, `works`, `links` or a `tree`."""
+
+    model_config = ConfigDict(json_schema_extra={"oneOf": [{"required": [key]} for key in FORMS]})
 
     blocks: dict[Name, AnyBlock] = Field({}, description="Its blocks, by name.")
-    paths: _Paths | None = Field(
-        None, description="Lists of names; it is up when every block on one list is."
-    )
-    works: Name | None = Field(
-        None, description="When it is up, by names, `and`, `or`, `not` and `atleast`."
-    )
-    gates: dict[Name, Name] = Field({}, description="Named formulas, for `works` and each other.")
-    links: Annotated[tuple[Name, ...], Field(min_length=1)] | None = Field(
-        None, description="Chains such as `in -> a -- b -> out`; it is up while one way works."
-    )
-    junctions: tuple[Name, ...] = Field((), description="Points in `links` that never fail.")
-    top: Name | None = Field(None, description="The top gate of `tree`, if it has several.")
-    tree: _Tree = Field(
-        None, description="A fault tree, Open-PSA or Galileo. A block replaces its event."
-    )
+    paths: Paths = None
+    works: Works = None
+    gates: Gates = Field({})
+    links: Chains = None
+    junctions: Junctions = ()
+    top: Top = None
+    tree: Tree = None
 
-
-class NetworkSpec(StructureKeys, BlockSpec):
-    """Independent blocks, joined by `paths`, `works`, `links` or a `tree`."""
+    @property
+    def form(self) -> str:
+        """The key that says when it is up."""
+        return next(key for key in FORMS if getattr(self, key) is not None)
 
     def structure(self) -> Structure:
         """When it is up. The events are its blocks, and then the fixed events of a tree."""
@@ -81,8 +108,7 @@ class NetworkSpec(StructureKeys, BlockSpec):
         if (measure.lifelong or isinstance(measure, FailureRate)) and self.structure().has_negation:
             what = "mttf" if measure.lifelong else "failure_rate or mtbf"
             cause = f"a structure with `not` or `xor` has no {what}: a repair can cause an outage"
-            at = ("works" if self.works else "tree",)
-            raise InputError(cause, "Leave that metric out, or the negation.", at=at)
+            raise InputError(cause, "Leave that metric out, or the negation.", at=(self.form,))
 
     def doubts(self, measures: Sequence[Measure]) -> Iterator[str]:
         if self.works is not None:
@@ -100,7 +126,11 @@ class NetworkSpec(StructureKeys, BlockSpec):
                     yield f"{name!r} is on no path: it is paid for, and adds nothing."
 
     @model_validator(mode="after")
-    def _check_structure(self) -> Self:
+    def _checked(self) -> Self:
+        self.check_structure()
+        return self
+
+    def check_structure(self) -> None:
         forms = [key for key in FORMS if getattr(self, key) is not None]
         for key, form in _HELPS.items():
             if getattr(self, key) and form not in forms:
@@ -113,7 +143,7 @@ class NetworkSpec(StructureKeys, BlockSpec):
                 cause, "Give one of paths, works, links and tree.", at=tuple(forms[1:2])
             )
         if self.tree is not None:
-            return self
+            return
         if not self.blocks:
             raise InputError(
                 "it has no blocks", "Give at least one under `blocks`.", at=("blocks",)
@@ -126,7 +156,11 @@ class NetworkSpec(StructureKeys, BlockSpec):
                 if number not in named and self.paths is None
             ]
         )
-        return self
+
+
+def inner_site(site: Site) -> Site:
+    """A network only asks whether a block is up, so a search must rank its options by that."""
+    return replace(site, measures=tuple(measure.ungraded for measure in site.measures))
 
 
 def _paths_structure(blocks: Sequence[str], paths: Sequence[Sequence[str]]) -> Structure:

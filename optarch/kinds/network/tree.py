@@ -24,6 +24,7 @@ class TreeSpec(Spec):
 
 def read_tree(file: str, top: str | None, blocks: Collection[str], reading: Reading) -> TreeSpec:
     tree = read_fault_tree(reading.folder / Path(file), top)
+    blocks = dict.fromkeys(blocks)
     places = LocatedDict(dict.fromkeys(tree.events).items())
     places.places = {name: event.place for name, event in tree.events.items()}
     reading.tables[file] = {"events": places}
