@@ -18,6 +18,7 @@ from optarch.problem.loading import Source, load
 from optarch.problem.problem import Problem
 from optarch.problem.spec import check_format
 from optarch.results.result import Result
+from optarch.results.states import NONE_HAS_STATES, design_states
 from optarch.specs.base import Reading
 
 Designs: TypeAlias = (
@@ -28,11 +29,16 @@ _MOST_RESULT_BYTES = 500_000_000  # a saved front is far larger than any file th
 
 
 def evaluate(
-    problem: Source, design: Designs = None, *, at: Iterable[str | float] | None = None
+    problem: Source,
+    design: Designs = None,
+    *,
+    at: Iterable[str | float] | None = None,
+    states: bool = False,
 ) -> Result:
     """Evaluate one design, a list of them, an earlier result, or a file that holds any of those.
 
     By default it is the problem's own `design`. `at` adds R(t) and A(t) at those times.
+    `states` adds the probabilities of the states of multiprocessors, duplex pairs and chains.
     """
     began, problem = time.perf_counter(), load(problem)
     rows = design_rows(problem, design)
@@ -40,6 +46,8 @@ def evaluate(
     times = [] if at is None else at.split(",") if isinstance(at, str) else list(at)
     hours = [float(parse_time(each)) for each in times]
     curves, remarks = time_curves(problem, rows, values, hours) if hours else ([], [])
+    found = design_states(problem, rows, values) if states else []
+    remarks += [NONE_HAS_STATES] if states and not any(found) else []
     return Result(
         problem,
         "evaluate",
@@ -52,6 +60,7 @@ def evaluate(
         failed=int(problem.goals.failed(values).sum()),
         remarks=tuple(remarks),
         curves=curves,
+        states=found,
     )
 
 

@@ -58,12 +58,15 @@ class Result:
     """The exact method's count of partial designs, which repeats where a time does not."""
     remarks: tuple[str, ...] = ()
     curves: Sequence[dict[str, list[float]]] = ()
+    states: Sequence[dict[str, Any]] = ()
     nearest: "Result | None" = None
     relaxations: Sequence[Relaxation] = ()
 
     @cached_property
     def designs(self) -> list[Evaluation]:
         found = evaluations(self.problem, self.rows, self.values)
+        if self.states:
+            found = [replace(each, states=s) for each, s in zip(found, self.states, strict=True)]
         if self.curves:
             return [replace(each, curves=c) for each, c in zip(found, self.curves, strict=True)]
         return found
