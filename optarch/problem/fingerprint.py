@@ -25,7 +25,8 @@ def fingerprint(spec: ProblemSpec, goals: Goals, parameters: Parameters) -> str:
     """The user's own metrics count by name alone."""
     limits = [(c.metric, c.side, c.limit, c.chance) for c in goals.constraints]
     mission = spec.mission_time, spec.mission_repair
-    facts = [spec.blocks, mission, tuple(goals.columns.names), goals.objectives, limits]
+    blocks = spec.network or spec.blocks
+    facts = [blocks, mission, tuple(goals.columns.names), goals.objectives, limits]
     later = parameters.values, parameters.scenarios, spec.decisions, spec.metrics
     return hashlib.sha256(json.dumps(_plain(facts + [later] * any(later))).encode()).hexdigest()
 

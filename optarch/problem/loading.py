@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from optarch.blocks.base import BlockSpec, FixedSpec
 from optarch.inputs.documents import read_document
 from optarch.inputs.errors import InputError, InputErrors, KeyPath, Place, spell_path, warn
+from optarch.inputs.fault_trees import is_fault_tree
 from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import quoted
 from optarch.inputs.quantities import parse_time
@@ -22,6 +23,7 @@ from optarch.problem.metrics import OwnMetric
 from optarch.problem.problem import Problem
 from optarch.problem.reading import read_again, read_spec
 from optarch.problem.spec import ProblemSpec
+from optarch.problem.whole import tree_problem, with_top_gate
 from optarch.specs.base import Reading, Spec, walk
 from optarch.specs.fields import above_zero
 from optarch.units.unit import Unit
@@ -41,17 +43,19 @@ def load(
     metrics: Mapping[str, OwnMetric] | None = None,
     parameters: Mapping[str, str | float] | Sequence[str] | None = None,
     need: str | int | None = None,
+    top_gate: str | None = None,
 ) -> Problem:
     """Read and check a problem.
 
     Args:
-        source: The path of a YAML or JSON file or of a CSV or XLSX table, a dict, or a problem.
+        source: The path of a YAML or JSON file, a table or a fault tree; a dict; or a problem.
         objectives: Replace the source's.
         constraints: Each replaces the source's on that metric and side, or else is added.
         mission_time: Replaces the source's.
         metrics: Functions of a design by name, for objectives and constraints to use.
         parameters: Values that replace the source's: a mapping, or texts like "rebuild=2 d".
         need: How many units of each block must work, where the source is a table.
+        top_gate: The top gate, where the source is a fault tree or has one as its `tree`.
 
     Returns:
         The problem. It raises InputError for anything that is wrong with the source.
@@ -71,6 +75,8 @@ def load(
     if mission_time is not None:
         hours = named("mission time", partial(above_zero, parse_time), mission_time)
     if isinstance(source, Problem):
+        if top_gate is not None:
+            raise InputError("a loaded problem keeps its top gate", "Load its file again.")
         if not (aims or limits or own or given or hours):
             return source
         spec, reading = source.spec, source.reading
@@ -78,6 +84,8 @@ def load(
             spec, reading = read_again(spec, reading, hours, given, {})
         return _problem(spec, reading, aims, limits, {**source.goals.columns.own, **own}, source)
     reading, root = _open(source, [*aims, *limits], need)
+    if top_gate is not None:
+        reading.root = root = with_top_gate(root, top_gate)
     spec = read_spec(reading, hours, given, partial(goal_faults, root, reading, own))
     specs = list(walk(spec))
     if not (aims or spec.objectives) and _is_table(source):
@@ -141,6 +149,8 @@ def _open(
         reading = Reading(source, borrowed=True)
     elif not isinstance(source, str | os.PathLike):
         raise InputError(f"cannot load a {type(source).__name__}", "Pass a path or a dict.")
+    elif is_fault_tree(path := Path(source)):
+        reading = Reading(tree_problem(path), path.parent)
     elif _is_table(source):
         from optarch.inputs.catalogues import read_problem_table
 
@@ -191,6 +201,6 @@ def _check(spec: ProblemSpec, specs: Specs, goals: Goals, reading: Reading) -> N
 def _warn(specs: Specs, measures: Sequence[Measure], reading: Reading) -> None:
     doubts = [(at, doubt) for at, spec in specs for doubt in spec.doubts(measures)]
     for at, doubt in doubts[:_MOST_WARNINGS]:
-        warn(f"{spell_path(at)}: {doubt}", reading.place(at))
+        warn(f"{spell_path(at)}: {doubt}" if at else doubt, reading.place(at))
     if len(doubts) > _MOST_WARNINGS:
         warn(f"... and {len(doubts) - _MOST_WARNINGS} more like these.")

@@ -9,19 +9,21 @@ from typing import Any
 import numpy as np
 
 from optarch.blocks.base import Block, BlockSpec, Design, Site
-from optarch.blocks.composite import Composite, Member
+from optarch.blocks.composite import Member
 from optarch.blocks.promises import Promises, passed_on
 from optarch.inputs.errors import InputError, raise_all
+from optarch.kinds.network.keys import NetworkSpec, inner_site
 from optarch.kinds.registry import build_block
 from optarch.kinds.varying.decided import MOST_VARIANTS, Decided, read_cells
 from optarch.measures.base import Measure
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import check_clock
+from optarch.problem.whole import Whole
 from optarch.specs.calculator import Calculator
 from optarch.specs.decisions import Decision
 
 
-class Series(Composite[BlockSpec]):
+class Series(Whole):
     """Independent blocks that must all be up.
 
     A row holds the blocks' cells, then a cell for each of the problem's decisions. A block that
@@ -32,6 +34,7 @@ class Series(Composite[BlockSpec]):
         site: What the problem asks.
         decisions: The problem's own decisions.
         known: Blocks that are built already. Each is used again if its spec is still the same.
+        network: What joins the blocks, if they are not in series. It is then the one member.
     """
 
     grades_service = True
@@ -42,20 +45,19 @@ class Series(Composite[BlockSpec]):
         site: Site,
         decisions: Sequence[Decision] = (),
         known: Mapping[str, Block[Any]] | None = None,
+        network: NetworkSpec | None = None,
     ) -> None:
-        blocks, errors = {}, []
+        blocks, errors, inside = {}, [], inner_site(site) if network else site
         for name, spec in specs.items():
             try:
                 if known and name in known and known[name].spec is spec:
                     blocks[name] = known[name]
                 else:
-                    blocks[name] = build_block(spec, site.within("blocks", name))
+                    blocks[name] = build_block(spec, inside.within("blocks", name))
             except InputError as error:
                 errors.append(error)
         raise_all(errors)
-        super().__init__(BlockSpec.model_construct(), site, blocks)
-        self.named = self.members
-        """The blocks as the file names them, each with its cells."""
+        super().__init__(site, blocks, network)
         self._tie(tuple(decisions))
 
     def _tie(self, decisions: tuple[Decision, ...]) -> None:
@@ -97,7 +99,8 @@ class Series(Composite[BlockSpec]):
     def given(self, cells: Sequence[int]) -> "Series":
         """The system once the problem's decisions are taken."""
         blocks = self.blocks_for(cells)
-        return Series({name: block.spec for name, block in blocks.items()}, self.site, (), blocks)
+        specs = {name: block.spec for name, block in blocks.items()}
+        return Series(specs, self.site, (), blocks, self.network.spec if self.network else None)
 
     def lift(self, cells: Sequence[int], plain: "Series", rows: Ints) -> Ints:
         """The rows of the system `plain`, which is that for the setting `cells`, as this one's."""

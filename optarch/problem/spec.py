@@ -14,9 +14,10 @@ from pydantic import (
 from optarch.inputs.errors import InputError
 from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import quoted
+from optarch.kinds.network.keys import Chains, Gates, Junctions, Paths, Top, Tree, Works
 from optarch.kinds.registry import AnyBlock
 from optarch.problem.metrics import MEASURE_OF
-from optarch.specs.base import Spec
+from optarch.problem.whole import MayBeNetwork
 from optarch.specs.decisions import DECIDE_SCHEMA, Decision
 from optarch.specs.fields import Name, PositiveTime, Text, distinct
 from optarch.units.unit import NamedUnit
@@ -67,8 +68,8 @@ def _read_before(entry: dict[str, Any]) -> tuple[Any, ...]:
     return PlainValidator(lambda value: value or ()), WithJsonSchema(schema)
 
 
-class ProblemSpec(Spec):
-    """A system of blocks in series, with what to optimise and what to keep to."""
+class ProblemSpec(MayBeNetwork):
+    """A system of blocks, with what to optimise and what to keep to."""
 
     format: Annotated[int, BeforeValidator(check_format)] = Field(
         FORMAT, description="The version of this format."
@@ -93,9 +94,16 @@ class ProblemSpec(Spec):
     decide: Annotated[tuple[Decision, ...], *_read_before(DECIDE_SCHEMA)] = Field(
         (), description="Values for the search to choose, by name."
     )
-    blocks: Annotated[dict[Name, AnyBlock], Field(min_length=1), BeforeValidator(_check_size)] = (
-        Field(description="The blocks in series, by name.")
+    blocks: Annotated[dict[Name, AnyBlock], BeforeValidator(_check_size)] = Field(
+        {}, description="The blocks by name: in series, unless one of the next keys joins them."
     )
+    paths: Paths = None
+    works: Works = None
+    gates: Gates = Field({})
+    links: Chains = None
+    junctions: Junctions = ()
+    top: Top = None
+    tree: Tree = None
     metrics: Annotated[
         dict[Name, Text], BeforeValidator(lambda value: {} if value is None else value)
     ] = Field({}, description="Metrics of your own: a formula for each name.")
