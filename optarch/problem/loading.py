@@ -130,8 +130,10 @@ def _texts(given: Iterable[str] | None) -> list[str]:
 
 
 def _settings(given: Mapping[str, str | float] | Sequence[str] | None) -> dict[str, object]:
-    if not given or isinstance(given, Mapping):
-        return dict(given or {})
+    if isinstance(given, Mapping):
+        return dict(given)
+    if not given:
+        return {}
     from optarch.problem.parameters import read_settings
 
     return read_settings(_texts(given))

@@ -60,7 +60,9 @@ class Problem:
         site = Site(spec.resources, measures_of(spec, goals), spec.mission_repair, reading)
         alike = earlier is not None and earlier.system.site.measures == site.measures
         known = {m.name: m.block for m in earlier.system.named} if earlier and alike else None
-        self.system = system or Series(spec.blocks, site, spec.decisions, known, spec.network)
+        self.system: Series = system or Series(
+            spec.blocks, site, spec.decisions, known, spec.network
+        )
 
     @property
     def name(self) -> str:

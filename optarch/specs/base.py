@@ -121,7 +121,7 @@ class Spec(BaseModel):
         unknown = [key for key in data if key not in keys and key not in resources]
         calculator = current()
 
-        def read(given: Mapping[Any, Any]) -> Self:
+        def read(given: Mapping[Any, Any]) -> Any:
             if unknown:
                 known = [*cls.model_fields, *resources]
                 raise InputErrors(_all_faults(given, unknown, known, handler))

@@ -227,13 +227,13 @@ def current_scope() -> Scope:
     return found.scope if (found := current()) else _OUTSIDE
 
 
-def follow(data: object, error: InputError, tables: Mapping[str, object] | None = None) -> object:
+def follow(data: Any, error: InputError, tables: Mapping[str, object] | None = None) -> object:
     """The value that an error's keys lead to, or the last one on the way."""
     for key in error.at:
         if tables and isinstance(data, str):
             data = tables.get(data, data)
         with suppress(LookupError, TypeError):
-            data = data[key] if isinstance(data, Mapping | list | tuple) else data
+            data = data if isinstance(data, str) else data[key]
     return data
 
 

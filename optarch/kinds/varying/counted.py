@@ -93,7 +93,7 @@ class ByCount(Varying[CountedSpec]):
         known, resources = self._prices[index], self.site.resources
         if len(new := np.array([count for count in counts if count not in known])):
             spend = np.zeros((len(new), len(resources)))
-            values = {**self.spec.source.scope, "count": new}
+            values: dict[str, Any] = {**self.spec.source.scope, "count": new}
             for name, formula in self.parts[index].prices.items():
                 spend[:, resources.index(name)] = formula.evaluate(values, strict=False)
             for count in new[~((spend >= 0) & (spend <= LARGEST_AMOUNT)).all(axis=1)].tolist():

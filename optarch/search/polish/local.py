@@ -33,7 +33,7 @@ class Merit(NamedTuple):
         objective, misses = np.hsplit(self.measured(values), [1])
         slack = self.adjustable & (self.multipliers == 0)
         merit = objective[:, 0] + misses @ self.multipliers + misses[:, slack].clip(0).sum(axis=1)
-        return merit, (misses[:, ~self.adjustable] <= 0).all(axis=1)
+        return merit, np.asarray((misses[:, ~self.adjustable] <= 0).all(axis=1))
 
 
 class LocalSearch:
@@ -102,7 +102,7 @@ class LocalSearch:
         here = self._at(self.start)
         if not self.free:
             return None
-        adjustable = self._slope(self.start)[1:].any(axis=1)
+        adjustable = np.asarray(self._slope(self.start)[1:].any(axis=1))
         # A limit that is flat here may still bind further on, as with a step in a price.
         margins = np.where(adjustable, _MARGIN + tolerance, 0.0)
         margins[len(margins) - len(self.held) :] = 0
