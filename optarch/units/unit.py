@@ -1,6 +1,5 @@
 """Units: the things that are bought and can fail."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Self, TypeVar
 
@@ -9,6 +8,7 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    ModelWrapValidatorHandler,
     ValidationInfo,
     model_validator,
 )
@@ -26,9 +26,14 @@ from optarch.specs.fields import (
     PositiveTime,
     Probability,
     Rate,
+    Time,
     distinct,
 )
+from optarch.units.constant import Constant
+from optarch.units.exponential import Exponential
 from optarch.units.failure_log import FailureLog
+from optarch.units.life import Life, without_repair_time
+from optarch.units.lifetimes import LIFETIME_KEYS, AnyProgram, Gamma, Lognormal, Weibull, hoisted
 from optarch.units.prices import Priced, prices
 
 __all__ = ["Fallible", "NamedUnit", "Priced", "Unit", "catalogue", "log_losses", "prices"]
@@ -59,12 +64,19 @@ class Fallible(Priced):
 class Unit(Fallible):
     """Something that can fail, with exactly one kind of failure data."""
 
+    later_keys = Priced.later_keys | {*LIFETIME_KEYS, "age"}
+
     reliability: Probability | None = Field(None, description="Chance that it works.")
     availability: Probability | None = Field(None, description="Share of time that it is up.")
     failure_probability: Probability | None = Field(None, description="Chance that it fails.")
     failure_rate: Rate | None = Field(None, description="Failures per unit of time.")
     mtbf: PositiveTime | None = Field(None, description="Mean working time between failures.")
     failure_log: FailureLog | None = Field(None, description="A log to fit the failure rate to.")
+    weibull: Weibull = Field(None, description="A lifetime: {shape, scale}.")
+    lognormal: Lognormal = Field(None, description="A lifetime: {median, sigma}.")
+    gamma: Gamma = Field(None, description="A lifetime: {shape, scale}.")
+    program: AnyProgram = Field(None, description="A program, with the keys of that kind.")
+    age: Time | None = Field(None, description="With a lifetime: how long it has worked already.")
     mttr: PositiveTime | None = Field(None, description="Mean time to repair.")
     repair_rate: PositiveRate | None = Field(None, description="Repairs per unit of time.")
 
@@ -76,28 +88,41 @@ class Unit(Fallible):
         return self.reliability or self.availability
 
     @property
+    def life(self) -> Life:
+        """The law by which it fails."""
+        if (chance := self.chance) is not None:
+            return Constant(chance)
+        if self.program is not None:
+            from optarch.units.program.analysis import ProgramLife
+
+            return ProgramLife(self.program)
+        return self.weibull or self.lognormal or self.gamma or Exponential(self.rate)
+
+    @property
     def rate(self) -> float:
-        """Failures an hour."""
+        """Its constant failure rate, an hour. Raises InputError if it has none."""
         if self.failure_rate is not None:
             return self.failure_rate
         if self.mtbf is not None:
             return 1 / self.mtbf
         if self.failure_log is not None:
             return self.failure_log.rate
-        raise InputError("a plain probability will not do here", "Give an mtbf or a failure_rate.")
+        cure = "Give an mtbf or a failure_rate."
+        if self.chance is not None or not Unit.failure_sources(self):
+            raise InputError("a plain probability will not do here", cure)
+        if (rate := self.life.constant_rate) is None:
+            raise InputError(f"this block needs constant rates, not a {self.life.key} life", cure)
+        return rate
 
     @property
     def long_run_rate(self) -> float:
         """Failures for each hour up in the long run: the inverse of its mean life."""
-        if self.chance is not None and self.can_fail:
-            cause = "a plain probability gives no failure_rate or mtbf"
-            raise InputError(cause, "Give this unit an mtbf and an mttr.")
-        return self.rate if self.can_fail else 0.0
+        return self.life.mean_rate
 
     @property
     def can_fail(self) -> bool:
         """Whether it counts towards `faults_tolerated`."""
-        return (self.rate if (chance := self.chance) is None else chance.down) > 0
+        return self.life.can_fail
 
     @property
     def repairable(self) -> bool:
@@ -110,31 +135,21 @@ class Unit(Fallible):
             return self.repair_rate
         if self.mttr is not None:
             return 1 / self.mttr
-        raise InputError(
-            "availability, and repair during a mission, need a repair time",
-            "Add an mttr or a repair_rate.",
-        )
+        raise without_repair_time()
 
     def log_loss(self, measure: Measure, share: float = 1.0) -> float:
         """-ln of its chance to be up, counting only `share` of its failures."""
-        if (chance := self.chance) is not None:
-            return chance.log_loss * share if share else 0.0
-        rate = self.rate * share
-        if measure.over_mission:
-            return rate * measure.mission_time
-        if rate == 0:
-            return 0.0
-        if measure.time is None:
-            return math.log1p(rate / self.repairs_per_hour)
-        total = rate + self.repairs_per_hour
-        up = (self.repairs_per_hour + rate * math.exp(-total * measure.time)) / total
-        return Chance(up, -rate * math.expm1(-total * measure.time) / total).log_loss
+        repairs = self.repairs_per_hour if self.repairable else 0.0
+        return self.life.log_loss(measure, share, self.age or 0.0, repairs)
 
     def hazard(self, measure: Measure, share: float = 1.0) -> float:
         """Another name for `log_loss`."""
         return self.log_loss(measure, share)
 
     def check(self, measure: Measure) -> None:
+        if measure.mission_repair and (ageing := self.weibull or self.lognormal or self.gamma):
+            cause = f"mission_repair has no model for a {ageing.key} lifetime"
+            raise InputError(cause, "Set mission_repair to false, or give an mtbf.")
         if measure.is_probability:
             self.log_loss(measure)
         elif isinstance(measure, FailureRate) and self.long_run_rate:
@@ -157,29 +172,12 @@ class Unit(Fallible):
             >>> round(float(up.mean()), 1)
             0.4
         """
-        if (chance := self.chance) is not None:
-            return rng.random(size) >= chance.down
-        if not self.rate:
-            return np.ones(size, dtype=bool)
-        clock = rng.exponential(1 / self.rate, size)
-        if measure.over_mission:
-            return clock > measure.mission_time
-        settled = 36 / (self.rate + self.repairs_per_hour)
-        end = settled if measure.time is None else min(measure.time, settled)
-        up, running = np.ones(size, dtype=bool), np.flatnonzero(clock < end)
-        while len(running):
-            up[running] ^= True
-            rates = np.where(up[running], self.rate, self.repairs_per_hour)
-            clock[running] += rng.standard_exponential(len(running)) / rates
-            running = running[clock[running] < end]
-        return up
+        self.check(measure)
+        repairs = self.repairs_per_hour if self.repairable else 0.0
+        return self.life.draw(measure, size, rng, self.age or 0.0, repairs)
 
     def failing(self, factor: float) -> Self:
-        if self.chance is None:
-            return self.model_copy(update={"failure_rate": self.rate * factor})
-        log_loss = self.chance.log_loss * factor
-        failure = Chance(-math.expm1(-log_loss), math.exp(-log_loss))
-        return self.model_copy(update={"failure_probability": failure})
+        return self.model_copy(update=self.life.failing(factor))
 
     def repairing(self, factor: float) -> Self:
         if self.chance is not None or not self.repairable:
@@ -188,8 +186,10 @@ class Unit(Fallible):
 
     def doubts(self, measures: Sequence[Measure]) -> Iterator[str]:
         if (chance := self.chance) is None:
-            if self.repairable and self.rate > self.repairs_per_hour:
+            if self.repairable and self.long_run_rate > self.repairs_per_hour:
                 yield "the MTTR is above the MTBF. Are they swapped, or in the wrong units?"
+            if self.age and self.life.constant_rate is not None:
+                yield "an age has no effect at a constant failure rate."
             return
         if chance.up <= 0.1:
             yield f"it works with a probability of only {chance.up:g}. Is that its chance to fail?"
@@ -202,16 +202,26 @@ class Unit(Fallible):
         """The kinds of failure data that are given; exactly one must be."""
         rate = ["mtbf"] if self.failure_rate is None else ["failure_rate"]
         keys = ("reliability", "availability", "failure_probability", *rate, "failure_log")
-        return [key for key in keys if getattr(self, key) is not None]
+        return [key for key in (*keys, *LIFETIME_KEYS) if getattr(self, key) is not None]
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read_program(
+        cls, data: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo
+    ) -> Self:
+        return handler(hoisted(data, info))
 
     @model_validator(mode="after")
     def _check_failure_data(self) -> Self:
         sources = self.failure_sources()
         if not sources:
-            cure = "Give a reliability, an mtbf, a failure_rate or a failure_log."
+            cure = "Give a reliability, an mtbf, a failure_rate, a failure_log or a lifetime."
             raise InputError("there is no failure data", cure)
         if len(sources) > 1:
             raise InputError(f"{' and '.join(sources)} are both given", "Keep one of them.")
+        if self.age and (self.chance is not None or self.program is not None):
+            cure = "Leave it out, or give a weibull, lognormal or gamma lifetime."
+            raise InputError(f"{sources[0]} has no model for an age", cure, at=("age",))
         _check_inverse("failure_rate", self.failure_rate, "mtbf", self.mtbf)
         _check_inverse("repair_rate", self.repair_rate, "mttr", self.mttr)
         return self
@@ -242,8 +252,7 @@ def catalogue(unit: type[NamedUnit]) -> tuple[Any, ...]:
             return value
         from optarch.inputs.catalogues import read_units
 
-        keys = unit.keys() - unit.later_keys
-        reading.tables[value] = read_units(reading.folder / value, keys, reading.resources)
+        reading.tables[value] = read_units(reading.folder / value, unit.keys(), reading.resources)
         return reading.tables[value]
 
     inline = tuple[unit, ...]  # type: ignore[valid-type]

@@ -5,10 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from optarch.kinds.pool.ladder import Ladder
 from optarch.numerics.arrays import Floats, Ints, chunks
+from optarch.numerics.limits import check_clock
 from optarch.numerics.probability import binomials, log_loss_of, opposite, tails
 
-_NEVER = 1e4  # stands in for an infinite log loss in products: e^-10000 is 0
+NEVER = 1e4  # stands in for an infinite log loss in products: e^-10000 is 0
 
 
 def capacity_log_loss(
@@ -42,9 +44,13 @@ def capacity_chances(
     fewest = fewest or [0] * len(log_losses)
     edges = [np.broadcast_to(edge, len(counts)) for edge in edges]
     most, top = counts.max(axis=0), edges[-1].max()
+    if not most.all() and most.any() and not any(fewest):  # most of a catalogue goes unused
+        used = most > 0
+        return capacity_chances(counts[:, used], log_losses[used], capacities[used], edges)
     ladder = Ladder(capacities[:-1], most[:-1], counts.sum(axis=1).max(), top)
     result = np.zeros((len(edges) + 1, len(counts)))
     for rows in chunks(len(counts), max(*map(len, ladder.levels), most.max() + 2)):
+        check_clock()
         below = np.ones((len(counts[rows]), 1))
         for kind in range(len(log_losses) - 1):
             below, reached = ladder.climb(
@@ -68,46 +74,9 @@ def capacity_chances(
 
 def all_down_weights(log_losses: Floats) -> Floats:
     """-ln of each unit's chance to be down. Their sum is that of all being down."""
-    return np.minimum(opposite(log_losses), _NEVER)
+    return np.minimum(opposite(log_losses), NEVER)
 
 
 def parallel_log_loss(counts: Ints, weights: Floats) -> Floats:
     """-ln P(any unit works), from each type's `all_down_weights`."""
     return opposite(counts.astype(float) @ weights)
-
-
-class Ladder:
-    """The working capacities below a need that the first 0, 1, 2, ... types can add up to."""
-
-    def __init__(self, capacities: Floats, most: Ints, most_in_all: int, need: float) -> None:
-        self.levels = [np.zeros(1)]
-        self._moves: list[Ints] = []  # [working units, level] to the next level; -1 for enough
-        units = np.zeros(1, dtype=np.int64)  # the fewest that reach each level
-        for capacity, count in zip(capacities, most, strict=True):
-            working = np.arange(int(min(count, max(need, 0) / capacity)) + 1)[:, None]
-            sums, used = self.levels[-1] + working * capacity, units + working
-            short = (sums < need) & (used <= most_in_all)
-            # 0.1 + 0.2 and 0.3 are one level.
-            keys = np.round(sums[short] / need, 13)
-            _, first, level_of = np.unique(keys, return_index=True, return_inverse=True)
-            moves = np.full(sums.shape, -1)
-            moves[short] = level_of
-            units = np.full(len(first), most_in_all)
-            np.minimum.at(units, level_of, used[short])
-            self.levels.append(sums[short][first])
-            self._moves.append(moves)
-
-    def climb(
-        self, kind: int, below: Floats, counts: Ints, log_loss: float, fewest: int = 0
-    ) -> tuple[Floats, Floats]:
-        """Add a type: each row's new chance of each level, and its chance of just having enough."""
-        moves = self._moves[kind]
-        sizes, size_of = np.unique(counts, return_inverse=True)
-        chances = binomials(sizes, log_loss, max(sizes[-1] + 1, len(moves)), fewest)
-        enough = below.sum(axis=1) * chances[:, len(moves) :].sum(axis=1)[size_of]
-        after = np.zeros((len(below), len(self.levels[kind + 1])))
-        for working, targets in enumerate(moves[: sizes[-1] + 1]):
-            mass, short = below * chances[size_of, working, None], targets >= 0
-            np.add.at(after.T, targets[short], mass.T[short])
-            enough += mass[:, ~short].sum(axis=1)
-        return after, enough

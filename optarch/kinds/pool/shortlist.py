@@ -1,58 +1,191 @@
-"""A pool's non-dominated mixes, built up a type of part at a time without listing the rest."""
+"""A pool's non-dominated mixes, built up a type of part at a time without listing the rest.
+
+Among partial mixes of as many units, one is no worse than another, however they go on, if it
+spends no more and has no more of any *key*. Each measure adds keys.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from optarch.blocks.shortcuts import Sift
-from optarch.kinds.pool.model import Ladder, all_down_weights
-from optarch.numerics.arrays import Floats, Ints
-from optarch.numerics.compositions import Compositions
-from optarch.units.prices import PriceList
+from optarch.kinds.pool.checks import AnyPool
+from optarch.kinds.pool.independent import Figures, IndependentUnits
+from optarch.kinds.pool.ladder import Ladder
+from optarch.kinds.pool.model import all_down_weights
+from optarch.kinds.pool.outages import failure_flows
+from optarch.measures.base import Measure
+from optarch.measures.outages import FailureRate, FaultsTolerated
+from optarch.numerics.arrays import Bools, Floats, Ints
+from optarch.numerics.limits import check_clock, check_memory
+from optarch.specs.fields import Demand
+
+_MOST_LEVELS = 200
 
 
-def shortlist(
-    counts: Compositions,
-    prices: PriceList,
-    capacities: Floats,
-    need: float,
-    own: Floats,
-    shared: Floats | None,
-    sift: Sift,
-) -> Ints:
-    """`own` and `shared` hold the parts' own and common-cause log losses, a row a measure.
+class _Capacities(NamedTuple):
+    """How the working capacity of each mix is spread: a column a level, then one for enough."""
 
-    Among mixes of as many units, one is no worse than another if it is no likelier to fall short
-    of any capacity up to `need`, and has no worse a common-cause element.
-    """
-    weights = all_down_weights(own).T
-    parallel = need <= capacities.min()
-    most = np.array([high for _, high in counts.ranges])
-    ladder = None if parallel else Ladder(capacities, most, counts.total[1], need)
-    rows = np.zeros((1, 0), dtype=np.int64)
-    below = [np.ones((1, 1)) for _ in own]
-    for kind in range(len(capacities)):
-        parents, added = counts.extend(rows.sum(axis=1), kind)
-        rows = np.column_stack([rows[parents], added])
-        spend = prices.spend(rows)
-        kept = sift.affordable(spend)
-        rows, spend, parents, added = rows[kept], spend[kept], parents[kept], added[kept]
-        if not len(rows):
-            return np.zeros((0, len(capacities)), dtype=np.int64)
-        if kind == len(capacities) - 1:  # whole mixes are sooner evaluated than compared
-            break
-        if ladder is None:
-            dominance_keys = [-rows @ weights[: kind + 1]]
+    chances: Floats
+    stops: Floats | None
+    """The hours of stop an hour from the mix's failures, by the capacity that they leave."""
+
+    def take(self, rows: Ints) -> "_Capacities":
+        return _Capacities(self.chances[rows], None if self.stops is None else self.stops[rows])
+
+    def with_part(self, ladder: Ladder, kind: int, counts: Ints, each: Figures) -> "_Capacities":
+        def climb(table: Floats, counts: Ints) -> Floats:
+            below, enough = ladder.climb(kind, table[:, :-1], counts, each.log_losses[kind])
+            return np.column_stack([below, enough + table[:, -1]])
+
+        if self.stops is None:
+            return _Capacities(climb(self.chances, counts), None)
+        hours = counts * math.exp(-each.log_losses[kind]) * each.rates[kind] * each.stop_hours[kind]
+        own = hours[:, None] * climb(self.chances, np.maximum(counts - 1, 0))
+        return _Capacities(climb(self.chances, counts), climb(self.stops, counts) + own)
+
+    def keys(self) -> list[Floats]:
+        """The chance to fall short of each level, and the stops that leave at least each."""
+        short = np.cumsum(self.chances[:, :-1], axis=1)
+        return [short] if self.stops is None else [short, np.cumsum(self.stops[:, ::-1], axis=1)]
+
+
+@dataclass(frozen=True)
+class Mixes:
+    """The search for a mixed pool's non-dominated rows, under all of its site's measures."""
+
+    pool: AnyPool
+    capacities: Floats
+    need: float
+    """The need; or, where that varies, one that no mix meets, so that all levels are compared."""
+    probabilities: list[Figures]
+    failure_rates: list[Figures]
+    common: list[Floats]
+    counts_faults: bool
+
+    @classmethod
+    def of(
+        cls, pool: AnyPool, units: IndependentUnits, common: Callable[[Measure], Floats]
+    ) -> Self | None:
+        """The search, if every measure has keys. `common` gives each part's common cause."""
+        spec, capacities = pool.spec, np.array([part.capacity for part in pool.parts])
+        if isinstance(spec.need, Demand) and not pool.reads:
+            need: float | None = float(spec.need.amounts(np.zeros((1, 0)))[0])
         else:
-            below = [
-                ladder.climb(kind, chances[parents], added, log_loss)[0]
-                for chances, log_loss in zip(below, own[:, kind], strict=True)
+            need = _beyond_reach(capacities, spec.count[1])
+        measures = [m for m in pool.site.measures if not isinstance(m, FaultsTolerated)]
+        rates = [m for m in measures if not m.is_probability]
+        if need is None or any(m.lifelong for m in measures):
+            return None
+        # How often a pool crosses a higher need follows from no order of the chances.
+        if any(not isinstance(m, FailureRate) or need > capacities.min() for m in rates):
+            return None
+        share = 1 - spec.common_cause
+        return cls(
+            pool,
+            capacities,
+            need,
+            [units.figures(m, share) for m in measures if m.is_probability],
+            [units.figures(m, share) for m in rates],
+            [common(m) for m in measures if spec.common_cause],
+            len(measures) < len(pool.site.measures),
+        )
+
+    def shortlist(self, sift: Sift) -> Ints:
+        """The rows that `sift` finds affordable, less those that cannot win."""
+        counts, kinds = self.pool.counts, len(self.capacities)
+        parallel = self.need <= self.capacities.min()
+        climbing = [each for each in self.probabilities if not parallel or each.stop_hours.any()]
+        most = np.array([high for _, high in counts.ranges])
+        ladder = Ladder(
+            self.capacities[: kinds - 1 if climbing else 0], most, counts.total[1], self.need
+        )
+        rows = np.zeros((1, 0), dtype=np.int64)
+        spreads = [
+            _Capacities(np.eye(1, 2), np.zeros((1, 2)) if each.stop_hours.any() else None)
+            for each in climbing
+        ]
+        for kind in range(kinds):
+            check_clock()
+            parents, added = counts.extend(rows.sum(axis=1), kind)
+            rows = np.column_stack([rows[parents], added])
+            spend = self.pool.price_list.spend(rows)
+            kept = sift.affordable(spend)
+            rows, spend, parents, added = rows[kept], spend[kept], parents[kept], added[kept]
+            if not len(rows):
+                return np.zeros((0, kinds), dtype=np.int64)
+            if kind == kinds - 1:  # whole mixes are sooner evaluated than compared
+                break
+            if climbing:
+                check_memory(80 * len(climbing) * len(rows) * len(ladder.levels[kind + 1]))
+            spreads = [
+                spread.take(parents).with_part(ladder, kind, added, each)
+                for spread, each in zip(spreads, climbing, strict=True)
             ]
-            dominance_keys = [np.cumsum(chances, axis=1) for chances in below]
-        if shared is not None:
-            dominance_keys += [
-                np.where(rows > 0, each[: kind + 1], np.inf).min(axis=1) for each in shared
-            ]
-        kept = sift.undominated(spend, np.column_stack(dominance_keys), rows.sum(axis=1))
-        rows = rows[kept]
-        if ladder is not None:
-            below = [chances[kept] for chances in below]
-    return rows
+            keys = [key for spread in spreads for key in spread.keys()]  # noqa: SIM118
+            table = np.column_stack([np.zeros((len(rows), 0)), *keys, *self._keys(rows, parallel)])
+            comparable = self._comparable(rows)
+            some, kept = np.flatnonzero(comparable), np.flatnonzero(~comparable)
+            if len(some):
+                best = sift.undominated(spend[some], table[some], rows[some].sum(axis=1))
+                kept = np.concatenate([kept, some[best]])
+            rows, spreads = rows[kept], [spread.take(kept) for spread in spreads]
+        return rows
+
+    def _keys(self, rows: Ints, parallel: bool) -> list[Floats]:
+        """The keys that follow from the counts alone."""
+        width, keys = rows.shape[1], []
+        for each in self.probabilities + self.failure_rates:
+            if parallel:
+                keys.append(-rows @ all_down_weights(each.log_losses[:width]))
+            if each.uncovered.any():
+                keys.append(rows @ each.uncovered[:width])
+        for each in self.failure_rates:
+            figures = each.log_losses[:width], each.rates[:width], self.capacities[:width]
+            fatal, masked = failure_flows(rows, *figures, self.capacities.min(keepdims=True))
+            keys.append(fatal.sum(axis=1))
+            if each.stop_chances.any():
+                keys.append((fatal + masked).sum(axis=1))
+        keys += [np.where(rows > 0, each[:width], np.inf).min(axis=1) for each in self.common]
+        if self.counts_faults:
+            keys.append(-self._left_after_faults(rows))
+        return keys
+
+    def _left_after_faults(self, rows: Ints) -> Floats:
+        """The capacity after the worst 0, 1, 2, ... failures, up to the need."""
+        can_fail = np.array([part.can_fail for part in self.pool.parts])
+        if can_fail.all() and (self.capacities == self.capacities[0]).all():
+            return np.zeros(len(rows))  # the number of units tells it all
+        check_memory(32 * len(rows) * (rows.sum(axis=1).max() + 1))
+        faults = np.tile(np.arange(rows.sum(axis=1).max() + 1), (len(rows), 1))
+        left = np.zeros(faults.shape)
+        for kind in np.argsort(-self.capacities[: rows.shape[1]]).tolist():
+            lost = np.minimum(faults, rows[:, kind, None] * can_fail[kind])
+            left += (rows[:, kind, None] - lost) * self.capacities[kind]
+            faults -= lost
+        return np.minimum(left, self.need)
+
+    def _comparable(self, rows: Ints) -> Bools:
+        """The partial mixes for which the keys are sure to tell."""
+        units, width = rows.sum(axis=1), rows.shape[1]
+        # A unit that stays alone has no common cause to split off.
+        comparable = units != 1 if self.common else np.ones(len(rows), dtype=bool)
+        for each in self.probabilities:
+            # Beside a better mix, more of the later units' failures leave enough, and stop the
+            # pool. That cannot outweigh its gain while their stops add up to under one repair.
+            stopping = np.flatnonzero(each.stop_hours[width:]) + width
+            repairs = [self.pool.parts[kind].repairs_per_hour for kind in stopping]
+            worst = np.max(each.stop_hours[stopping] * repairs, initial=0)
+            comparable &= (self.pool.counts.total[1] - units) * worst <= 1
+        return comparable
+
+
+def _beyond_reach(capacities: Floats, most_units: int) -> float | None:
+    """A need that no mix meets; None if the capacities add up in too many ways to compare."""
+    if (capacities % 1).any() or capacities.max() > 2**53:
+        return None
+    step, most = math.gcd(*map(int, capacities)), most_units * capacities.max()
+    return float(most + step) if most <= _MOST_LEVELS * step else None

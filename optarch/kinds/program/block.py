@@ -1,8 +1,6 @@
 """The `program` kind: software whose failures follow from its modules' sizes and use."""
 
-import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,18 +8,18 @@ import numpy as np
 from optarch.blocks.base import FixedBlock, Site
 from optarch.blocks.promises import Promises
 from optarch.blocks.solved import finite, refusing_unsolved
-from optarch.kinds.program import model as program
+from optarch.inputs.errors import InputError
 from optarch.kinds.program.keys import ProgramSpec
 from optarch.measures.base import Measure
-from optarch.numerics.arrays import Floats
-from optarch.numerics.chain import Chain
+from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.probability import failure
-from optarch.units.unit import Unit
-
-_CURE = "Check the units of speed and the times, or use exponential run times."
+from optarch.units.program.analysis import CURE, Analysis, ProgramLife
+from optarch.units.program.model import Lifetime
 
 
 class Program(FixedBlock[ProgramSpec]):
+    """One unit, whose life is its program's."""
+
     spec_type = ProgramSpec
     simulator = "optarch.kinds.program.simulator:sampler"
     realm = "software"
@@ -32,56 +30,30 @@ class Program(FixedBlock[ProgramSpec]):
 
     def __init__(self, spec: ProgramSpec, site: Site) -> None:
         super().__init__(spec, site)
-        modules = spec.modules.values()
-        self.defects = np.array([spec.defects_of(module) for module in modules])
-        lengths = np.array([module.run_length for module in modules])
-        sizes = np.array([module.size for module in modules])
-        faults = program.faults_per_run(self._settings("exposure"), lengths, self.defects, sizes)
-        fixed = spec.run_time == "fixed"
-        self.run_log_losses = program.run_log_losses(faults, fixed=fixed)
-        self.flow: program.Flow | None = None
-        if spec.has_flow and spec.speed:
-            recovery = self._settings("recovery_time", 1.0), self._settings("recovery_deadline")
-            self.flow = program.Flow(self._next(), lengths / spec.speed, faults, *recovery, fixed)
+        self._analysis = Analysis.of(spec)
+        self.defects, self.flow = self._analysis.defects, self._analysis.flow
 
     def declare(self) -> Promises:
         return Promises(monotone=True, mission_repair=True)
 
-    def _settings(self, key: str, default: float = 0.0) -> Floats:
-        return np.array([self.spec.setting(m, key) or default for m in self.spec.modules.values()])
-
-    def _next(self) -> Chain:
-        numbers = {name: number for number, name in enumerate(self.spec.modules)}
-        arcs = []
-        for source, module in enumerate(self.spec.modules.values()):
-            shares = module.next or {}
-            total = sum(shares.values())
-            arcs += [(source, numbers[name], share / total) for name, share in shares.items()]
-        return Chain.of(len(numbers), *zip(*arcs, strict=True))
-
-    @cached_property
-    def lifetime(self) -> program.Lifetime:
-        if self.flow is not None:
-            with refusing_unsolved(self.site, _CURE):
-                return self.flow.lifetime
-        calls = np.array([module.calls for module in self.spec.modules.values()])
-        regular = self.spec.arrivals == "regular"
-        rates = program.call_failure_rates(self.run_log_losses, calls, regular=regular)
-        total = float(rates.sum())
-        return (
-            program.Lifetime(1 / total, rates / total)
-            if total
-            else program.Lifetime(math.inf, None)
-        )
+    @property
+    def lifetime(self) -> Lifetime:
+        with refusing_unsolved(self.site, CURE):
+            return self._analysis.lifetime
 
     def value(self, measure: Measure) -> float:
         self.spec.check(measure)
-        mttr = None if measure.over_mission else self.spec.mttr
-        if self.flow is None or measure.time is None:
-            unit = Unit.model_construct(failure_rate=1 / self.lifetime.mttf, mttr=mttr)
-            return unit.log_loss(measure)
-        with refusing_unsolved(self.site, _CURE):
-            return self.flow.log_loss_at(measure.time, 1 / mttr if mttr else 0.0)
+        life, mttr = ProgramLife(self.spec, repr(self.site.at[-1])), self.spec.mttr
+        try:
+            return life.log_loss(measure, 1, 0, 1 / mttr if mttr else 0)
+        except InputError as error:
+            raise self.site.error(error.cause, error.cure) from None
+
+    def failure_rate(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        return np.full(len(rows), 1 / self.lifetime.mttf)
+
+    def smallest_cut(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        return np.full(len(rows), 1.0 if finite(self.lifetime.mttf) else np.inf)
 
     def describe(self, row: Sequence[int]) -> str:
         count = len(self.defects)
@@ -92,7 +64,7 @@ class Program(FixedBlock[ProgramSpec]):
         modules = zip(
             self.spec.modules,
             self.defects.tolist(),
-            failure(self.run_log_losses).tolist(),
+            failure(self._analysis.run_log_losses).tolist(),
             [None] * len(self.defects) if shares is None else shares.tolist(),
             strict=True,
         )

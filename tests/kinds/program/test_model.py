@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.linalg import expm
 
-from optarch.kinds.program import model as program
-from optarch.kinds.program.model import Flow
 from optarch.numerics.probability import failure
+from optarch.units.program import model as program
+from optarch.units.program.model import Flow
 from tests.numerics.chains import chain_of
 
 SHARES = np.array([[0.2, 0.8, 0], [0.3, 0, 0.7], [1, 0, 0]])

@@ -1,0 +1,1 @@
+"""A program of modules as failure data: its keys, and Novikov's models of it."""
