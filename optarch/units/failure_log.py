@@ -1,5 +1,6 @@
 """The `failure_log` key: a unit's failure rate, fitted to its test log."""
 
+from functools import partial
 from typing import Annotated, NamedTuple
 
 from pydantic import Field, PlainValidator, ValidationInfo
@@ -36,7 +37,8 @@ def _fit(value: object, info: ValidationInfo) -> LoggedRate:
     reading = info.context if isinstance(info.context, Reading) else Reading()
     log = LogSpec.model_validate({"file": value} if isinstance(value, str) else value)
     reading.logs.append(reading.folder / log.file)
-    fitted = fitted_rate(
+    fit = partial(
+        fitted_rate,
         reading.folder / log.file,
         model=log.model,
         extra_testing=log.extra_testing,
@@ -46,6 +48,7 @@ def _fit(value: object, info: ValidationInfo) -> LoggedRate:
         column=log.column,
         date_order=log.date_order,
     )
+    fitted = reading.once(log, fit)
     return LoggedRate(fitted.rate, fitted.note, log.file)
 
 

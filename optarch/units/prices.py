@@ -58,7 +58,9 @@ class PriceList:
         resources: The problem's resources. Owned units are free of the first.
 
     Example:
-        >>> offer = PriceList([Priced(owned=1, cost=5, mass=2)], ["cost", "mass"])
+        >>> reading = Reading(resources=("cost", "mass"))
+        >>> disk = Priced.model_validate({"owned": 1, "cost": 5, "mass": 2}, context=reading)
+        >>> offer = PriceList([disk], reading.resources)
         >>> offer.spend(np.array([[1], [3]])).tolist()
         [[0.0, 2.0], [10.0, 6.0]]
     """

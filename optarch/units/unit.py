@@ -1,6 +1,7 @@
 """Units: the things that are bought and can fail."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
@@ -62,7 +63,16 @@ class Fallible(Priced):
 
 
 class Unit(Fallible):
-    """Something that can fail, with exactly one kind of failure data."""
+    """Something that can fail, with exactly one kind of failure data.
+
+    Its arguments are the keys of a unit in a problem file. A kind's spec may hold units as keys.
+
+    Example:
+        >>> from optarch.measures.probabilities import Reliability
+        >>> wheel = Unit(weibull={"shape": 2, "scale": "1000 h"})
+        >>> round(wheel.log_loss(Reliability(100)), 6), round(1 / wheel.long_run_rate)
+        (0.01, 886)
+    """
 
     later_keys = Priced.later_keys | {*LIFETIME_KEYS, "age"}
 
@@ -252,7 +262,8 @@ def catalogue(unit: type[NamedUnit]) -> tuple[Any, ...]:
             return value
         from optarch.inputs.catalogues import read_units
 
-        reading.tables[value] = read_units(reading.folder / value, unit.keys(), reading.resources)
+        make = partial(read_units, reading.folder / value, unit.keys(), reading.resources)
+        reading.tables[value] = reading.once((unit, value), make)
         return reading.tables[value]
 
     inline = tuple[unit, ...]  # type: ignore[valid-type]

@@ -61,9 +61,11 @@ class Pool(CountedBlock[PoolKeys, Part | LonePoolSpec]):
         # With unequal capacities, a pool that is seldom up may be up in its steadiest states.
         uneven = spec.mix and len(self.parts) > 1
         by_rate = uneven and any(isinstance(measure, FailureRate) for measure in measures)
-        # Spares that stand by fail less, so uncovered failures only grow with the need.
         rises = not (self.reads and (stops or by_rate))
-        return Promises(not stops, rises_with_totals=rises, shortcut=True, mission_repair=True)
+        # A unit that is back sooner in a mission has more time for an uncovered failure.
+        exposed = rated and spec.coverage.down and any(m.mission_repair for m in measures)
+        monotone = not (stops or exposed)
+        return Promises(monotone, rises_with_totals=rises, shortcut=True, mission_repair=True)
 
     def needs(self, rows: Ints, totals: Floats) -> Floats:
         """For each row, the capacity that must work."""

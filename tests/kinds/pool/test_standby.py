@@ -4,8 +4,12 @@ import mpmath
 import numpy as np
 import pytest
 
-from optarch.kinds.pool.standby import standby_log_loss
+from optarch.kinds.pool.standby import Standby
 from tests.numerics.chains import exact_distribution, exact_steady_state
+
+
+def standby_log_loss(units, *chain, time, first_failure):
+    return Standby(*chain).log_loss(units, time, first_failure=first_failure)
 
 
 def relative(expected):
