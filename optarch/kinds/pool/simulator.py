@@ -42,8 +42,16 @@ def sampler(block: Pool, row: Sequence[int], setup: Setup) -> Sampler:
         own = _switched(own, bare, spec.switch.down)
     if not beta:
         return own
-    best = min(parts, key=lambda part: part.log_loss(measure, beta))
+    best = min(parts, key=lambda part: _odds(part, beta, setup))
     return lambda trial: union(trial, [own(trial), lost_units(trial, best, measure, share=beta)])
+
+
+def _odds(part: Part | LonePoolSpec, share: float, setup: Setup) -> float:
+    """Down over up for a common cause of this type. It only ranks the types."""
+    if part.chance is None and not setup.over_mission:
+        return share * part.long_run_rate / part.repairs_per_hour if part.can_fail else 0
+    faults = part.life.mission_log_loss(setup.measure.time or 0, part.age or 0)
+    return math.expm1(min(share * faults, 700))
 
 
 def _own_failures(design: _Design, setup: Setup) -> Sampler:

@@ -118,7 +118,8 @@ class SafetySpec(SafetyKeys, PartsSpec):
 
     @model_validator(mode="after")
     def _check_channels(self) -> Self:
-        for index, part in enumerate(self.parts):
+        # This also runs after the keys were read as a lone unit, which has no parts.
+        for index, part in enumerate(getattr(self, "parts", ())):
             try:
                 self.channel(part)
             except InputError as error:

@@ -98,7 +98,6 @@ def test_cold_spares_follow_the_poisson_law():
         ({"parts": [FAN], "crews": 0}, "with 0 crews nothing is repaired"),
         ({"parts": [FAN, PUMP], "crews": 1}, "'b0' is a mixed pool"),
         ({"parts": [FAN | {"capacity": 2}], "dormancy": 0}, "a pool with capacities"),
-        ({"parts": [FAN], "crews": 1, "common_cause": 0.1}, "a pool with a common_cause"),
         ({"parts": [plain("a", 0.1)], "crews": 1}, "need rates, not a plain probability"),
     ],
 )
