@@ -21,6 +21,8 @@ _FORCED = {
     "search.exact.sweep._MANY": 4,
     "search.exact.sweep._VALUES_AT_ONCE": 2_000,
     "search.exact.sweep._UNSIFTED": 100,
+    "search.exact.network_modules.RUNS_FROM": 0,
+    "search.exact.network_modules.MOST_MODULE_PAIRS": 40,
     "search.exact.space._FEW": 1,
     "search.exact.lattice._CELLS_A_PAIR": 1e9,
     "search.exact.lattice._MOST_CELLS": 50_000,
