@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from optarch.problem.problem import Problem
     from optarch.results.evaluating import evaluate
     from optarch.results.result import Result
+    from optarch.review.cuts import cuts
     from optarch.review.reporting import report
     from optarch.review.simulating import simulate
     from optarch.search.adapters import to_deap, to_pymoo
@@ -45,6 +46,7 @@ __all__ = [
     "Run",
     "Unit",
     "compare",
+    "cuts",
     "evaluate",
     "fit",
     "front",
@@ -75,6 +77,7 @@ _HOMES = {
     "Run": "search.evolution.run",
     "Unit": "units.unit",
     "compare": "comparison.comparing",
+    "cuts": "review.cuts",
     "evaluate": "results.evaluating",
     "fit": "growth.fitting",
     "front": "search.searching",

@@ -7,7 +7,18 @@ from typing import Annotated, Any
 
 import typer
 
-from optarch.cli import compare, evaluate, example, fit, growth, report, schema, search, simulate
+from optarch.cli import (
+    compare,
+    cuts,
+    evaluate,
+    example,
+    fit,
+    growth,
+    report,
+    schema,
+    search,
+    simulate,
+)
 from optarch.cli.table_notes import printing_table_notes
 from optarch.inputs.errors import InputError, InputWarning
 from optarch.numerics.limits import OutOfReachError
@@ -30,6 +41,7 @@ for command in (
     search.front,
     report.report,
     simulate.simulate,
+    cuts.cuts,
     compare.compare,
     fit.fit,
     growth.growth,

@@ -20,7 +20,8 @@ class ProblemFlags:
     """Each field after `file` is the argument of `load` that has its name."""
 
     file: Annotated[
-        Path, Argument(metavar="FILE", help="The problem: YAML, JSON, or a CSV or XLSX parts list.")
+        Path,
+        Argument(metavar="FILE", help="The problem: YAML, JSON, a parts table, or a fault tree."),
     ]
     objectives: options.Objectives = None
     constraints: options.Constraints = None
@@ -36,6 +37,9 @@ class ProblemFlags:
             help="For a table: all, majority or a number, in each block that gives no need. "
             "A bill of materials needs all.",
         ),
+    ] = None
+    top_gate: Annotated[
+        str | None, Option("--top-gate", help="For a fault tree that has several: the top gate.")
     ] = None
 
     def open(
