@@ -55,7 +55,7 @@ def _identity(at: KeyPath, spec: Fallible, resources: Sequence[str]) -> Hashable
         return at
     if spec.failure_log:
         return spec.failure_log.file
-    return _name(at, spec), spec.chance or spec.rate, tuple(spec.spend(resources))
+    return _name(at, spec), repr(spec.life), spec.age, tuple(spec.spend(resources))
 
 
 def _name(at: KeyPath, spec: Spec) -> str:

@@ -108,8 +108,8 @@ def test_traps_are_one_state_of_each_closed_class(seed):
 
 def test_small_chains_do_not_load_scipy():
     script = (
-        "import sys; from optarch.kinds.pool.standby import standby_log_loss;"
-        "standby_log_loss(4, 2, 1e-3, 1, 1, 0, time=5, first_failure=True);"
+        "import sys; from optarch.kinds.pool.standby import Standby;"
+        "Standby(2, 1e-3, 1, 1, 0).log_loss(4, 5, first_failure=True);"
         "sys.exit('scipy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

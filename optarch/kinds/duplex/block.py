@@ -16,7 +16,7 @@ from optarch.inputs.errors import InputError, under
 from optarch.kinds.duplex import model as duplex
 from optarch.kinds.duplex.keys import DuplexSpec
 from optarch.measures.base import Measure
-from optarch.measures.outages import long_run
+from optarch.measures.outages import FaultsTolerated, long_run
 from optarch.measures.probabilities import Availability
 from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.numerics.limits import check_clock
@@ -54,10 +54,21 @@ class Duplex(Block[DuplexSpec]):
         for measure in site.measures:
             if measure.over_mission and measure.mission_repair and self.has_rates():
                 self._check_repairable()
+            if not measure.over_mission and not isinstance(measure, FaultsTolerated):
+                self._check_constant_rates()
 
     def declare(self) -> Promises:
         # It is not monotone: with a poor fixed split, a failed switch speeds the shared mode up.
         return Promises(mission_repair=True)
+
+    def _check_constant_rates(self) -> None:
+        for key, units in zip(_ROLES.values(), self.offers, strict=True):
+            for index, unit in enumerate(units):
+                if unit.chance is None and unit.life.constant_rate is None:
+                    cause = f"a duplex has one repairer, so no model for a {unit.life.key} life"
+                    raise self.site.error(
+                        cause, "Give an mtbf, or ask for reliability.", key, index
+                    )
 
     def _check_repairable(self) -> None:
         for key, units in zip(_ROLES.values(), self.offers, strict=True):
@@ -176,7 +187,7 @@ class Duplex(Block[DuplexSpec]):
 
 
 def _has_rates(unit: NamedUnit) -> bool:
-    return unit.chance is None and (unit.repairable or unit.rate == 0)
+    return unit.life.constant_rate is not None and (unit.repairable or unit.rate == 0)
 
 
 def _figures_of(unit: NamedUnit, measure: Measure) -> tuple[float, float, float]:

@@ -44,7 +44,7 @@ def sampler(block: Duplex, row: Sequence[int], setup: Setup) -> Sampler:
     quality = np.array([service.get(_mode(state), 0) for state in _STATES])
     # A unit that has a plain probability, or is not repaired, is no business of the repairer's.
     repaired = measure.mission_repair or not setup.over_mission
-    alone = [not repaired or unit.chance is not None or not unit.rate for unit in units]
+    alone = [not repaired or unit.chance is not None or not unit.can_fail for unit in units]
     down = np.array([_mode(state) == "down" for state in _STATES])
     watched = None if all(alone) else Rules(_moves(units, alone), down).watched(setup)
 

@@ -106,8 +106,9 @@ class MaintainedSpec(FixedSpec):
     @model_validator(mode="after")
     def _check_rates(self) -> Self:
         for key, unit in self.units.items():
-            if unit.chance is not None:
-                cause = "a maintained block needs rates, not a plain probability"
+            if unit.life.constant_rate is None:
+                given = "a plain probability" if unit.chance else f"a {unit.life.key} life"
+                cause = f"a maintained block needs rates, not {given}"
                 raise InputError(cause, "Give an mtbf or a failure_rate.", at=(key,))
         for key in ("removed_per_fix", "added_per_fix"):
             under(key, self.software.rate_of, getattr(self, key))
