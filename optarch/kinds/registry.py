@@ -23,6 +23,7 @@ _kinds: dict[str, str | type[Block[Any]]] = {
     "markov": "optarch.kinds.markov.block:Markov",
     "maintained": "optarch.kinds.maintained.block:Maintained",
     "program": "optarch.kinds.program.block:Program",
+    "safety": "optarch.kinds.safety.block:Safety",
     "choice": "optarch.kinds.choice.block:Choice",
     "network": "optarch.kinds.network.block:Network",
     "deployment": "optarch.kinds.deployment.block:Deployment",

@@ -26,6 +26,7 @@ from optarch.problem.spec import ProblemSpec
 from optarch.problem.whole import tree_problem, with_top_gate
 from optarch.specs.base import Reading, Spec, walk
 from optarch.specs.fields import above_zero
+from optarch.units.plain_figures import warn_of_other_mission
 from optarch.units.unit import Unit
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Problem
@@ -93,6 +94,8 @@ def load(
         aims = [f"max {_given_measure(spec, specs)}", *cheapest]
     problem = _problem(spec, reading, aims, limits, own, None, specs)
     _warn(specs, problem.system.site.measures, reading)
+    if hours and any(measure.over_mission for measure in problem.system.site.measures):
+        warn_of_other_mission(specs, root.get("mission_time"), hours, reading)
     return problem
 
 
