@@ -143,15 +143,12 @@ def _offset(zone: re.Match[str]) -> str:
     return f"{_ZONES.get(zone['name'], 0):+03}:00"
 
 
-@lru_cache(maxsize=8192)
 def _clock(text: str, offset: str) -> time:
-    try:
-        return time.fromisoformat(text + offset)
-    except ValueError:
-        plain = re.sub(r"([ap])\.?m\.?", r"\1m", text)
-        if int(text.partition(":")[0]) > 12:
-            plain = plain.rstrip(" apm")
-        return time.fromisoformat(_PARSER.parse(plain).time().isoformat() + offset)
+    digits = text.rstrip("apm. ")
+    clock = time.fromisoformat(f"{'0' * (digits[1] == ':')}{digits}{offset}")
+    if digits != text and clock.hour <= 12:
+        return clock.replace(hour=clock.hour % 12 + 12 * ("p" in text))
+    return clock
 
 
 @lru_cache(maxsize=8192)

@@ -12,7 +12,7 @@ from optarch.inputs.units import time_unit
 
 COUNTED = ("count", "cumulative")
 
-_SAMPLE, _LONG_SAMPLE = 20, 5000
+_SAMPLE, _LONG_SAMPLE = 20, 500
 _LEAST_ID = 1000
 
 

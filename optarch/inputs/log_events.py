@@ -20,6 +20,7 @@ _WORDS = {
     "end": r"end(?:ed|s)?|eot|stop(?:ped|s)?|finish(?:ed)?|(?:right_)?censor(?:ed|ing)?"
     r"|suspen(?:ded|sion)|truncat(?:ed|ion)|terminat(?:ed|ion)|complete[d]?|конец|окончание|ende",
 }
+_HINT = re.compile("|".join(_WORDS.values()))
 _BARE = {mark: re.compile(words) for mark, words in _WORDS.items()}
 _PHRASE = {
     mark: re.compile(
@@ -77,11 +78,12 @@ def observed_span(table: InputTable, used: Column, times: Floats) -> Span:
 def _marks(table: InputTable, column: Column) -> dict[int, tuple[str, bool]]:
     """For each row that has a mark, which one, and whether it can mean nothing else."""
     cells = [row.cells[column.position] for row in table.rows]
-    words = {cell: snake_case(cell) for cell in set(cells) if len(cell) < 60}
+    distinct = set(cells)
+    # Where the other rows all say the same, as `failure`, the column is one of events.
+    plain = len(distinct) <= 3
+    words = {cell: snake_case(cell) for cell in distinct if plain or _HINT.search(cell.lower())}
     of_events = bool(_EVENT_HEADER.fullmatch(column.name))
     meanings = dict.fromkeys(_censored(column, set(words.values())), ("end", of_events))
-    # Where the other rows all say the same, as `failure`, the column is one of events.
-    plain = len(words) <= 3
     for word in set(words.values()):
         for mark in _WORDS:
             if _PHRASE[mark].fullmatch(word):

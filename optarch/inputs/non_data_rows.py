@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from optarch.inputs.column_keys import FAILURE_KEYS, LABEL_KEYS, TEXT_KEYS
 from optarch.inputs.errors import Place, warn
@@ -54,9 +55,11 @@ def drop_rows(table: InputTable, skipped: Sequence[Row]) -> None:
 
 def is_total(label: str) -> bool:
     """Whether a label has a word such as total or average."""
-    return any(map(_TOTALS.fullmatch, _words(label)))
+    hinted = _TOTALS.search(label.replace("∑", "Σ").lower())
+    return bool(hinted) and any(map(_TOTALS.fullmatch, _words(label)))
 
 
+@lru_cache(maxsize=1024)
 def _words(label: str) -> list[str]:
     return parse_header(0, label.replace("∑", "Σ")).name.split("_")
 
