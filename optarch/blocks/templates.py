@@ -5,16 +5,16 @@ settled. What is left may be a template again, in that order, and at last it is 
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from pydantic import ValidationError
 
 from optarch.blocks.base import BlockSpec
-from optarch.inputs.computed import is_formula
 from optarch.inputs.errors import InputError, InputErrors, KeyPath, under
 from optarch.specs.base import Change, Reading, Template, faults_of, rewrite
-from optarch.specs.calculator import Calculator, PartUse, current, follow, with_formula
+from optarch.specs.calculator import Calculator, PartUse, current
 from optarch.specs.decisions import Decision, read_decisions
 from optarch.specs.scope import Scope, parse_formula
 
@@ -183,7 +183,9 @@ def _validated(source: Keys, reading: Reading, calculator: Calculator) -> BlockS
         with calculator:
             return source.form.model_validate(source.raw, context=reading)
     except ValidationError as error:
-        faults = (with_formula(each, source.raw, reading.tables) for each in faults_of(error))
+        faults = (
+            calculator.with_formula(each, source.raw, reading.tables) for each in faults_of(error)
+        )
         raise InputErrors(faults) from None
 
 
@@ -213,9 +215,10 @@ def _blaming(
     """The faults of a first reading, each with the decisions that its formula names."""
     faults = []
     for fault in error.errors:
-        text, names = follow(raw, fault, reading.tables), set()
-        if decisions and is_formula(text) and fault.cause not in of.static_faults:
-            names = {n for end in str(text).split("..", 1) for n in parse_formula(end).names}
-        named = [each.spelt(0) for each in decisions if not names.isdisjoint(each.dimensions)]
+        names: set[str] = set()
+        if text := of.formula_behind(fault, raw, reading.tables):
+            with suppress(InputError):  # The second end of a range may not have been read.
+                names = {name for end in text.split("..", 1) for name in parse_formula(end).names}
+        named = [each.spelt(0) for each in decisions if each.dimensions.keys() & names]
         faults.append(explained(fault, ", ".join(named)))
     return InputErrors(faults)

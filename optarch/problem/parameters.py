@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from optarch.formulas import Formula, parse, spell_dimension
 from optarch.inputs.errors import InputError, KeyPath, raise_all, suggest
 from optarch.inputs.located import as_text, quoted
+from optarch.specs.calculator import not_a_range
 from optarch.specs.decisions import check_name
 from optarch.specs.scope import Parameters, Scenario, Scope, Values
 
@@ -77,6 +78,10 @@ def read_settings(texts: Iterable[str]) -> dict[str, object]:
     return given
 
 
+def _formula(value: object) -> Formula:
+    return parse(not_a_range(value))
+
+
 def _mapping(value: object, *at: str) -> Mapping[Any, Any]:
     if value is not None and not isinstance(value, Mapping):
         cause = f"expected names and their values, not {quoted(value)}"
@@ -99,18 +104,18 @@ def _each(given: Mapping[Any, Any], at: KeyPath, read: Callable[[str, Any], T]) 
 def _entry(name: str, value: object) -> _Entry:
     check_name(name)
     if not isinstance(value, Mapping):
-        return _Entry(parse(value), ("parameters", name))
+        return _Entry(_formula(value), ("parameters", name))
     if unknown := [key for key in value if key not in _KEYS]:
         cause = f"unknown key {quoted(unknown[0])}"
         raise InputError(cause, suggest(unknown[0], _KEYS), at=(str(unknown[0]),))
     if "value" not in value:
         raise InputError("'value' is missing", "Add it.")
-    return _Entry(parse(value["value"]), ("parameters", name, "value"))
+    return _Entry(_formula(value["value"]), ("parameters", name, "value"))
 
 
 def _given(name: str, value: object) -> _Entry:
     try:
-        return _Entry(parse(value))
+        return _Entry(_formula(value))
     except InputError as error:
         raise _about(name, (), error) from None
 
@@ -150,7 +155,7 @@ def _scenario(
         if key not in entries:
             cure = suggest(key, entries) if entries else "Declare it under `parameters`."
             raise InputError(f"unknown parameter {quoted(key)}", cure)
-        return _Entry(parse(value), ("scenarios", name, key))
+        return _Entry(_formula(value), ("scenarios", name, key))
 
     overrides = {key: value for key, value in keys.items() if key != "share"}
     values = _worked_out(entries | _each(overrides, ("scenarios", name), override), own, factors)

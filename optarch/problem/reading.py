@@ -15,7 +15,7 @@ from optarch.inputs.quantities import parse_time
 from optarch.problem.metrics import MEASURE_OF
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading, faults_of
-from optarch.specs.calculator import Calculator, with_formula
+from optarch.specs.calculator import Calculator
 from optarch.specs.decisions import Decision
 from optarch.specs.fields import above_zero
 from optarch.specs.scope import Parameters, Scope
@@ -110,7 +110,7 @@ def _top_scope(root: Mapping[str, Any], reading: Reading, mission_time: float | 
                 mission_time = above_zero(parse_time, root["mission_time"])
             except InputError as error:
                 if calculator.formulas:  # Validation reports any other fault.
-                    raise with_formula(error.under("mission_time"), root) from None
+                    raise calculator.with_formula(error.under("mission_time"), root) from None
         if varying := calculator.used & scope.varying:
             cause = f"it depends on {min(varying)!r}, which differs between scenarios"
             raise InputError(cause, "Give every scenario one mission.", at=("mission_time",))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -69,6 +70,8 @@ class Calculator:
         self.uses: dict[int, frozenset[str]] = {}
         """The same for each of those blocks, by the identity of its spec."""
         self.formulas: list[str] = []
+        self.asked: set[str] = set()
+        """The values, as they were written, that were taken as formulas for a key."""
         self.watched: list[PartUse] = []
         self.entered = 0
         self.part: PartUse | None = None
@@ -91,6 +94,7 @@ class Calculator:
         if inner.formulas or inner.static_faults:
             self.used_within |= inner.used | inner.used_within
             self.formulas += inner.formulas
+            self.asked |= inner.asked
             self.static_faults |= inner.static_faults
             self.doubts += inner.doubts
 
@@ -113,11 +117,12 @@ class Calculator:
 
     def quantity(self, value: object) -> tuple[float, float]:
         """The number and the dimension of a value, with or without its `=`."""
-        formula, scope, dimension = self.checked(value)
+        formula, scope, dimension = self.checked(not_a_range(value))
         return float(formula.evaluate(scope.numbers)), dimension
 
     def value_of(self, formula: str, wanted: Wanted) -> object:
         """The value of a formula, as a user might have written it."""
+        self.asked.add(formula)
         if wanted == "count":
             ends = [self._count(each) for each in formula.split("..", 1)]
             return ends[0] if len(ends) == 1 else f"{ends[0]}..{ends[1]}"
@@ -151,6 +156,24 @@ class Calculator:
 
             what = f"{quoted(formula.text)} is {spell_dimension(dimension)}"
             self.doubts.append(f"{what} where a plain number belongs, so it is counted in hours.")
+
+    def formula_behind(
+        self, error: InputError, data: object, tables: Mapping[str, object] | None = None
+    ) -> str | None:
+        """The well-formed formula in `data` whose value an error is about, if there is one."""
+        text = follow(data, error, tables)
+        blamed = isinstance(text, str) and text in self.asked
+        return str(text) if blamed and error.cause not in self.static_faults else None
+
+    def with_formula(
+        self, error: InputError, data: object, tables: Mapping[str, object] | None = None
+    ) -> InputError:
+        """The error about a value, with the formula that gave the value."""
+        text = self.formula_behind(error, data, tables)
+        if text is None or re.search(r" of ['\"]", error.cause):  # It quotes the formula already.
+            return error
+        cause = f"{error.cause}, as the value of {quoted(text)}"
+        return InputError(cause, error.cure, error.place, error.at)
 
     def note_names(self, value: object) -> None:
         """Record the names in the formulas that a kind works out for itself."""
@@ -203,7 +226,7 @@ class Calculator:
             except InputError as error:
                 if len(self.formulas) == seen:
                     raise
-                faults = faults or [with_formula(each, data) for each in error.errors]
+                faults = faults or [self.with_formula(each, data) for each in error.errors]
                 blamed = {text for each in error.errors for text in _formulas(follow(data, each))}
                 if blamed <= self.skipped:
                     raise InputErrors(faults) from None
@@ -214,6 +237,14 @@ class Calculator:
                 if self.part is not None:
                     self.part.errors = faults
                 return spec
+
+
+def not_a_range(value: object) -> object:
+    """Refuse `1-8`, which is a range of counts elsewhere, where it would be read as -7."""
+    if isinstance(value, str) and re.fullmatch(r"[0-9.]+(?: ?- ?[0-9.]+)+", value.strip()):
+        cure = "Write a range as 1..8 under `decide`, and a difference as = 1 - 8."
+        raise InputError(f"{quoted(value)} may be a range or a difference", cure)
+    return value
 
 
 def current() -> Calculator | None:
@@ -235,17 +266,6 @@ def follow(data: Any, error: InputError, tables: Mapping[str, object] | None = N
         with suppress(LookupError, TypeError):
             data = data if isinstance(data, str) else data[key]
     return data
-
-
-def with_formula(
-    error: InputError, data: object, tables: Mapping[str, object] | None = None
-) -> InputError:
-    """The error about a value, with the formula that gave the value."""
-    text = follow(data, error, tables)
-    if not is_formula(text) or str(text).strip()[:20] in error.cause or " of '" in error.cause:
-        return error
-    cause = f"{error.cause}, as the value of {quoted(text)}"
-    return InputError(cause, error.cure, error.place, error.at)
 
 
 def _formulas(value: object) -> Iterator[str]:
