@@ -19,7 +19,8 @@ from optarch.problem.problem import Problem
 from optarch.problem.spec import check_format
 from optarch.results.result import Result
 from optarch.results.states import NONE_HAS_STATES, design_states
-from optarch.specs.base import Reading
+from optarch.specs.base import Reading, walk
+from optarch.units.plain_figures import warn_of_plain_figures
 
 Designs: TypeAlias = (
     Mapping[str, Any] | Iterable[Mapping[str, Any]] | Result | str | os.PathLike[str] | None
@@ -45,6 +46,7 @@ def evaluate(
     values = problem.row_values(rows)
     times = [] if at is None else at.split(",") if isinstance(at, str) else list(at)
     hours = [float(parse_time(each)) for each in times]
+    warn_of_plain_figures(walk(problem.spec), problem.spec.mission_time, hours, problem.reading)
     curves, remarks = time_curves(problem, rows, values, hours) if hours else ([], [])
     found = design_states(problem, rows, values) if states else []
     remarks += [NONE_HAS_STATES] if states and not any(found) else []

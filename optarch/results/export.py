@@ -102,7 +102,8 @@ def inputs_table(problem: Problem) -> Table:
             if isinstance(spec, Unit) and spec.chance is not None:
                 failure_data[0] = spec.chance.down
             elif isinstance(spec, Unit):
-                failure_data[1:] = spec.rate, 1 / spec.repairs_per_hour if spec.repairable else None
+                mttr = 1 / spec.repairs_per_hour if spec.repairable else None
+                failure_data[1:] = spec.long_run_rate, mttr
             name = getattr(spec, "name", at[-1])
             rows.append([spell_path(at), name, *failure_data, *spec.spend(resources)])
     return [
