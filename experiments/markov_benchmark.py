@@ -114,6 +114,14 @@ def transient(parts: list[Part]) -> str:
     return f"{seconds:.2f} s, error {abs(error):.0e}"
 
 
+def cluster(size: int, published: float) -> str:
+    """The workstation cluster, from its rules to its availability and MTTF."""
+    file = Path(__file__).parent.parent / "problems" / "workstation-cluster.yaml"
+    problem = optarch.load(file, parameters={"N": size})
+    (design,), seconds = timed(lambda: optarch.evaluate(problem).designs)
+    return f"{seconds:.1f} s, availability {design.metrics['availability']:.10f} for {published}"
+
+
 def stiff_pair() -> str:
     """A pair with instant repair: its MTTF and R(t) have closed forms."""
     fails, mends, hours = 1e-7, 3600.0, 87_600.0
@@ -144,6 +152,8 @@ def main(large: bool) -> None:
         if len(parts) < 10:  # beyond, LU needs several gigabytes
             rows[f"{name}: by SuperLU"] = partial(steady_state_by_lu, parts)
         rows[f"{name}: A({HOURS:g} h)"] = partial(transient, parts)
+    if large:
+        rows["cluster of 597,012 states"] = partial(cluster, 128, 0.9979378911)
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
         for name, line in zip(rows, pool.map(with_memory, rows.values()), strict=True):
             print(f"{name:<34}{line}", flush=True)
