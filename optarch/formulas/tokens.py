@@ -26,7 +26,7 @@ _LONG_RATE = re.compile(
 )
 _WORD = re.compile(r"[^\W\d]\w*")
 _CURES = {
-    "=": "Write == to compare.",
+    "=": "Compare with ==, <= or >=.",
     "&": "Write and.",
     "|": "Write or.",
     "!": "Write not.",

@@ -1,22 +1,18 @@
 """Objectives and constraints, and how they rank designs."""
 
 import math
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from optarch.inputs.errors import InputError, suggest
-from optarch.inputs.located import quoted
 from optarch.inputs.quantities import parse_number, parse_probability
-from optarch.measures.probabilities import COMPLEMENTS
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.dominance import TIE, nondominated, tied_ranks
 from optarch.numerics.probability import Chance
-from optarch.problem.metrics import MEASURE_OF, Columns
+from optarch.problem.metrics import Columns, probability_of
 
 LEEWAY = 1e-9
 """A constraint is met within this, relative to its limit; for a probability, its failure side."""
@@ -29,18 +25,35 @@ class Objective(NamedTuple):
     @property
     def sign(self) -> int:
         """The metric's column times this is to be minimised."""
-        return 1 if (self.sense == "max") == (self.metric in COMPLEMENTS) else -1
+        return 1 if (self.sense == "max") == (probability_of(self.metric) == self.metric) else -1
 
     def __str__(self) -> str:
         return f"{self.sense} {self.metric}"
 
 
 class Constraint(NamedTuple):
+    """A limit on a metric, or a *rule*: any other test, whose column is above 0 where it fails."""
+
     metric: str
     side: str  # <= or >=
     limit: float
     chance: Chance | None = None  # the limit on a probability, as the chance to be up
     written: str = ""  # the limit as the user wrote it
+    spelt: str = ""  # the metric as the user wrote it, if that is not its name
+    is_rule: bool = False
+
+    @classmethod
+    def of(cls, metric: str, side: str, written: str) -> "Constraint":
+        """The limit whose number is `written`. Raises InputError if the metric cannot take it."""
+        if not probability_of(metric):
+            return cls(metric, side, parse_number(written), None, written)
+        given = parse_probability(written)
+        chance = given if probability_of(metric) == metric else Chance(given.down, given.up)
+        return cls(metric, side, given.up, chance, written)
+
+    @classmethod
+    def rule(cls, text: str) -> "Constraint":
+        return cls(f"({text})", "<=", 0.0, written=text, is_rule=True)
 
     @property
     def objective(self) -> Objective:
@@ -62,40 +75,13 @@ class Constraint(NamedTuple):
     @property
     def slot(self) -> tuple[str, int]:
         """Constraints with the same slot limit one quantity from one side."""
-        return MEASURE_OF.get(self.metric, self.metric), self.sign
+        return probability_of(self.metric) or self.metric, self.sign
 
     def __str__(self) -> str:
-        return f"{self.metric} {self.side} {self.written or format(self.limit, '.15g')}"
-
-
-def parse_objective(text: str, metrics: Sequence[str]) -> Objective:
-    match = re.fullmatch(r"(max|min)(?:imi[sz]e)?\s+(\S.*)", text.strip(), re.IGNORECASE)
-    if not match:
-        cure = "Write max or min and a metric, such as 'min cost'."
-        raise InputError(f"{quoted(text)} is no objective", cure)
-    return Objective(match[1].lower(), _metric(match[2], metrics))
-
-
-def parse_constraint(text: str, metrics: Sequence[str]) -> Constraint:
-    parts = [
-        part.strip() for part in re.split("(<=|>=)", text.replace("≤", "<=").replace("≥", ">="))
-    ]
-    if len(parts) != 3 or not all(parts):
-        cure = "Write a metric, <= or >=, and a number, such as 'cost <= 1500'."
-        raise InputError(f"{quoted(text)} is no constraint", cure)
-    metric, side, written = _metric(parts[0], metrics), parts[1], parts[2]
-    if metric not in MEASURE_OF:
-        return Constraint(metric, side, parse_number(written), None, written)
-    given = parse_probability(written)
-    chance = given if metric in COMPLEMENTS else Chance(given.down, given.up)
-    return Constraint(metric, side, given.up, chance, written)
-
-
-def _metric(name: str, metrics: Sequence[str]) -> str:
-    for spelling in (name, name.lower(), "_".join(name.lower().split())):
-        if spelling in metrics:
-            return spelling
-    raise InputError(f"unknown metric {quoted(name)}", suggest(name, metrics))
+        if self.is_rule:
+            return self.written
+        limit = self.written or format(self.limit, ".15g")
+        return f"{self.spelt or self.metric} {self.side} {limit}"
 
 
 @dataclass(frozen=True)
@@ -105,12 +91,35 @@ class Goals:
     columns: Columns
     objectives: tuple[Objective, ...]
     constraints: tuple[Constraint, ...]
+    written: tuple[str, ...] = field(default=(), compare=False)  # the objectives that were loaded
 
     @property
     def named(self) -> list[str]:
         """The metrics of the objectives and constraints, each once, a measure by its own name."""
-        metrics = [each.metric for each in self.objectives] + [c.metric for c in self.constraints]
-        return list(dict.fromkeys(MEASURE_OF.get(metric, metric) for metric in metrics))
+        metrics = [each.metric for each in self.objectives]
+        metrics += [each.metric for each in self.constraints if not each.is_rule]
+        return list(dict.fromkeys(probability_of(metric) or metric for metric in metrics))
+
+    def reached(self, metrics: Iterable[str] | None = None) -> set[str]:
+        """The metrics of the goals, or those given, and every name that their formulas lead to."""
+        formulas = {**self.columns.formulas, **self.columns.rules}
+        if metrics is None:
+            metrics = [self.columns.names[column] for column, *_ in (*self.aims, *self.limits)]
+        found = set(metrics)
+        for name in reversed(formulas):
+            if name in found:
+                found.update(formulas[name].names)
+        return found
+
+    @cached_property
+    def on_sums(self) -> bool:
+        """Whether the goals are all on columns that add up over blocks, as do all those given."""
+        columns = self.columns
+        return (
+            all(column < columns.additive for column, *_ in (*self.aims, *self.limits))
+            and all(measure.adds_up for measure in columns.asked)
+            and all(column < columns.additive for column in columns.vital)
+        )
 
     @cached_property
     def aims(self) -> list[tuple[int, int]]:
@@ -132,9 +141,9 @@ class Goals:
 
     @cached_property
     def own_columns(self) -> list[int]:
-        """The columns of the user's own metrics that are objectives or constraints."""
-        named = {self.columns.index(metric) for metric in self.named}
-        return sorted(column for column in named if column >= self.columns.additive)
+        """The columns of the metrics in Python that objectives or constraints depend on."""
+        reached = self.reached()
+        return [self.columns.index(name) for name in self.columns.own if name in reached]
 
     def scores(self, values: Floats) -> Floats:
         """A column an objective, each to be minimised. A probability counts by its log loss."""
@@ -148,7 +157,7 @@ class Goals:
 
     def works(self, values: Floats) -> Bools:
         """Where no measure is exactly 0."""
-        return np.asarray(np.isfinite(values[:, self.columns.log_losses]).all(axis=1))
+        return np.asarray(np.isfinite(values[:, self.columns.vital]).all(axis=1))
 
     def feasible(self, values: Floats) -> Bools:
         feasible = self.works(values) & ~self.failed(values)
@@ -179,7 +188,8 @@ class Goals:
         for column, sign in self.ranking:
             if len(rows) > 1:
                 scores = sign * values[rows, column]
-                rows = rows[scores <= scores.min() + TIE * abs(scores.min())]
+                least = float(scores.min())
+                rows = rows[scores <= (least + TIE * abs(least) if least > -math.inf else least)]
         return rows[:1]
 
     def front(self, values: Floats) -> Ints:

@@ -1,18 +1,32 @@
-"""From the texts of objectives and constraints to checked goals."""
+"""From the texts of objectives, constraints and metrics to a problem's goals."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from optarch.inputs.errors import InputError, InputErrors
+from optarch.inputs.errors import InputError, KeyPath, raise_all
 from optarch.inputs.located import quoted
-from optarch.measures.probabilities import COMPLEMENTS, MeasureName
-from optarch.problem.goals import Constraint, Goals, Objective, parse_constraint, parse_objective
-from optarch.problem.metrics import MEASURE_OF, Columns, OwnMetric
+from optarch.measures.built_in import BUILT_IN
+from optarch.problem.goals import Constraint, Goals, Objective
+from optarch.problem.metrics import (
+    MEASURE_OF,
+    Columns,
+    OwnMetric,
+    probability_of,
+    without_downtime,
+)
+from optarch.problem.metrics_names import Vocabulary
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading
 
+if TYPE_CHECKING:
+    from optarch.problem.goals_formulas import GoalFormulas
+
 T = TypeVar("T")
+_SIDES = re.compile("(<=|>=|≤|≥)")
+_A_NUMBER = re.compile(r"[-+−]?[\d., _]+([eE][-+]?\d+)? ?%?")
 
 
 def named(what: str, parse: Callable[[Any], T], value: object) -> T:
@@ -23,76 +37,206 @@ def named(what: str, parse: Callable[[Any], T], value: object) -> T:
         raise InputError(f"{what} {quoted(value)}: {error.cause}", error.cure) from None
 
 
-def metric_words(flags: list[str]) -> set[str]:
-    """The metrics that objectives and constraints name, before any is known to exist."""
-    names = (re.sub(r"^\s*(max|min)\w*\s+|[<>=≤≥].*", "", flag.lower()) for flag in flags)
-    return {"_".join(name.split()) for name in names}
-
-
-def goal_faults(root: Mapping[str, Any], reading: Reading, own: Iterable[str]) -> list[InputError]:
-    """What is wrong with the goals of a problem whose other keys are wrong too."""
-    errors: list[InputError] = []
-    known = [*reading.resources, *MEASURE_OF, *own]
-    for key, parse in (("objectives", parse_objective), ("constraints", parse_constraint)):
-        texts = root.get(key)
-        if isinstance(texts, list | tuple) and all(isinstance(text, str) for text in texts):
-            _parse_each(key, parse, texts, known, errors)
-    return errors
-
-
-def goal_texts(goals: Goals) -> dict[str, tuple[str, ...]]:
-    """The keys of a problem that would give these goals again."""
-    texts = {"objectives": goals.objectives, "constraints": goals.constraints}
-    return {key: tuple(map(str, each)) for key, each in texts.items()}
-
-
 def read_goals(
     spec: ProblemSpec,
     reading: Reading,
-    aims: list[str],
-    limits: list[str],
-    own: dict[str, OwnMetric],
-    fallback: MeasureName,
+    aims: Sequence[str],
+    limits: Sequence[str],
+    own: Mapping[str, OwnMetric],
+    fallback: str,
 ) -> Goals:
-    """The file's goals, with `aims` and `limits` from flags. `fallback` is what the data gives."""
+    """A problem's goals, with the columns that they need.
+
+    `aims` replace the file's objectives, and `limits` join or replace its constraints. `fallback`
+    is the probability that the data gives.
+    """
+    _check_names(spec, reading, own)
+    decisions = {name: d for each in spec.decisions for name, d in each.dimensions.items()}
+    given = dict.fromkeys([*spec.resources, *own, *spec.metrics])
+    mission = spec.mission_time, spec.mission_repair
+    reader = _Reader(Vocabulary(given, reading.scope, decisions, spec.blocks, *mission))
+    try:
+        if spec.metrics:
+            reader.attempt(partial(reader.formulas.read_metrics, spec.metrics))
+        objectives = reader.objectives(_located(aims) or _located(spec.objectives, "objectives"))
+        constraints = reader.constraints(_located(spec.constraints, "constraints"), limits)
+        raise_all(reader.errors)
+    except InputError as error:
+        raise _placed(reading, error) from None
+    fields = reader.words.columns(len(spec.resources), fallback)
+    if "formulas" in vars(reader):
+        fields |= reader.formulas.columns()
+    dimensions = reader.words.dimensions()
+    columns = Columns(spec.resources, own=own, dimensions=dimensions, **fields)
+    return Goals(columns, objectives, constraints, tuple(aims or spec.objectives))
+
+
+def goal_texts(goals: Goals) -> dict[str, tuple[str, ...]]:
+    """The `objectives` and `constraints` of a file with these goals."""
+    objectives = goals.written if goals.columns.downtimes else tuple(map(str, goals.objectives))
+    return {"objectives": objectives, "constraints": tuple(map(str, goals.constraints))}
+
+
+def goal_faults(root: Mapping[str, Any], reading: Reading, own: Iterable[str]) -> list[InputError]:
+    """What is surely wrong with the goals of a file whose other keys have faults too."""
+    metrics = root.get("metrics")
+    given = [*reading.resources, *own, *map(str, metrics if isinstance(metrics, dict) else ())]
+    reader = _Reader(Vocabulary(given, reading.scope, {}, (), None, False))
+    if "parameters" in root or "decide" in root or "scenarios" in root:
+        return []
+    for key, read in (("objectives", reader.objective), ("constraints", reader.simple_fault)):
+        if isinstance(texts := root.get(key), list | tuple):
+            for index, text in enumerate(texts):
+                if isinstance(text, str):
+                    reader.attempt(partial(read, text), (key, index))
+    return reader.errors
+
+
+def metric_words(flags: Iterable[str]) -> set[str]:
+    """The metrics that objectives and constraints name, before any is known to exist."""
+    texts = [flag.lower() for flag in flags]
+    names = (re.sub(r"^\s*(max|min)\w*\s+|[<>=≤≥].*", "", text) for text in texts)
+    formulas = (text for text in texts if re.search(r"[-+*/(]|[<>=≤≥]\s*[^\W\d]", text))
+    words = {word for text in formulas for word in re.findall(r"(?<![\w.])[^\W\d]\w*", text)}
+    return {"_".join(name.split()) for name in names} | words
+
+
+def _located(texts: Sequence[str], *key: str) -> list[tuple[str, KeyPath]]:
+    """Each text with the keys that lead to it, which are none for a flag."""
+    return [(text, (*key, index) if key else ()) for index, text in enumerate(texts)]
+
+
+def _placed(reading: Reading, error: InputError) -> InputError:
+    """Faults of flags come first, since they stand in no file."""
+    return next((each for each in error.errors if not each.at), None) or reading.placed(error)
+
+
+def _check_names(spec: ProblemSpec, reading: Reading, own: Mapping[str, OwnMetric]) -> None:
     for name, metric in own.items():
-        if name in spec.resources or name in MEASURE_OF or not callable(metric):
+        if name in (*spec.resources, *MEASURE_OF, *spec.metrics) or not callable(metric):
             raise InputError(f"{name!r} cannot be a metric", "Give a function under a new name.")
-    known = [*spec.resources, *MEASURE_OF, *own]
-    errors: list[InputError] = []
-    objectives = [named("objective", lambda t: parse_objective(t, known), t) for t in aims]
-    objectives = objectives or _parse_each(
-        "objectives", parse_objective, spec.objectives, known, errors
-    )
-    constraints = _parse_each("constraints", parse_constraint, spec.constraints, known, errors)
-    if not (objectives or errors):
-        cure = "Add, say, 'objectives: [max availability, min cost]', or pass --objective."
-        errors.append(InputError("the problem has no objectives", cure))
-    if errors:
-        raise reading.placed(InputErrors(errors))
-    for text in limits:
-        new = named("constraint", lambda t: parse_constraint(t, known), text)
-        slots = [constraint.slot for constraint in constraints]
-        constraints = [constraint for constraint in constraints if constraint.slot != new.slot]
-        constraints.insert(slots.index(new.slot) if new.slot in slots else len(slots), new)
-    goals: list[Objective | Constraint] = [*objectives, *constraints]
-    asked = {MEASURE_OF.get(goal.metric) for goal in goals}
-    # Even with no measure named, one is needed to tell the designs that can never work.
-    measures = tuple(name for name in COMPLEMENTS if name in asked) or (fallback,)
-    return Goals(Columns(spec.resources, measures, own), tuple(objectives), tuple(constraints))
+    for name in spec.metrics:
+        if name in spec.resources or name in BUILT_IN or name == "feasible":
+            cause = f"{name!r} is a metric already"
+            raise reading.placed(InputError(cause, "Rename this one.", at=("metrics", name)))
 
 
-def _parse_each(
-    key: str,
-    parse: Callable[[str, Sequence[str]], T],
-    texts: Sequence[str],
-    known: Sequence[str],
-    errors: list[InputError],
-) -> list[T]:
-    parsed = []
-    for index, text in enumerate(texts):
+class _Reader:
+    """Reads goals, and gathers their faults."""
+
+    def __init__(self, words: Vocabulary) -> None:
+        self.words = words
+        self.errors: list[InputError] = []
+
+    @cached_property
+    def formulas(self) -> "GoalFormulas":
+        from optarch.problem.goals_formulas import GoalFormulas
+
+        return GoalFormulas(self.words)
+
+    def attempt(self, read: Callable[[], T], at: KeyPath = (), flag: str = "") -> list[T]:
         try:
-            parsed.append(parse(text, known))
+            return [read()]
         except InputError as error:
-            errors.append(error.under(key, index))
-    return parsed
+            is_flag = flag and not at
+            self.errors.append(
+                InputError(f"{flag}: {error.cause}", error.cure) if is_flag else error.under(*at)
+            )
+            return []
+
+    def objectives(self, texts: list[tuple[str, KeyPath]]) -> tuple[Objective, ...]:
+        if not texts:
+            cure = "Add, say, 'objectives: [max availability, min cost]', or pass --objective."
+            self.errors.append(
+                InputError("the problem has no objectives", cure, at=("objectives",))
+            )
+        return tuple(
+            objective
+            for text, at in texts
+            for objective in self.attempt(
+                partial(self.objective, text), at, f"objective {quoted(text)}"
+            )
+        )
+
+    def objective(self, text: str) -> Objective:
+        match = re.fullmatch(r"(max|min)(?:imi[sz]e)?\s+(\S.*)", text.strip(), re.IGNORECASE)
+        if not match:
+            cure = "Write max or min and a metric, such as 'min cost'."
+            raise InputError(f"{quoted(text)} is no objective", cure)
+        return Objective(match[1].lower(), self.words.note(self.words.metric(match[2])))
+
+    def constraints(
+        self, texts: list[tuple[str, KeyPath]], flags: Sequence[str]
+    ) -> tuple[Constraint, ...]:
+        for flag in flags:
+            slot = self._slot(flag)
+            same = [slot is not None and self._slot(text) == slot for text, _ in texts]
+            texts = [each for each, replaced in zip(texts, same, strict=True) if not replaced]
+            texts.insert(same.index(True) if any(same) else len(texts), (flag, ()))
+        return tuple(
+            constraint
+            for text, at in texts
+            for constraint in self.attempt(
+                partial(self._constraint, text, at), at, f"constraint {quoted(text)}"
+            )
+        )
+
+    def _slot(self, text: str) -> tuple[str, int] | None:
+        with suppress(InputError):
+            simple = self._simple(text)
+            return simple.slot if simple else self.formulas.slot(self._respelt(text))
+        return None
+
+    def _constraint(self, text: str, at: KeyPath) -> Constraint:
+        if simple := self._simple(text):
+            self.words.note(simple.metric)
+            return simple
+        if not text.strip() or text.strip() in self.words.metrics.keys() - self.formulas.metrics:
+            cure = "Write a metric, <= or >=, and a number, such as 'cost <= 1500'."
+            raise InputError(f"{quoted(text)} is no constraint", cure)
+        try:
+            return self.formulas.constraint(self._respelt(text), at)
+        except InputError:
+            self.simple_fault(text)
+            raise
+
+    def simple_fault(self, text: str) -> None:
+        """Raise the fault of a constraint that looks like plain words, a sign and a number."""
+        left, _, right = _sides(text)
+        if re.fullmatch(r"[\w ]+", left) and _A_NUMBER.fullmatch(right):
+            self.words.metric(left)
+            self._simple(text)
+
+    def _simple(self, text: str) -> Constraint | None:
+        """The constraint, if it reads as a metric, <= or >=, and a number."""
+        left, side, written = _sides(text)
+        metric = self._metric(left)
+        if metric is None or not _A_NUMBER.fullmatch(" ".join(written.split())):
+            return None
+        if self.words.is_built_in(metric) and without_downtime(metric) != metric:
+            return None
+        if "%" in written and not probability_of(metric):
+            return None
+        return Constraint.of(metric, side, written)
+
+    def _metric(self, words: str) -> str | None:
+        with suppress(InputError):
+            return self.words.metric(words) if words else None
+        return None
+
+    def _respelt(self, text: str) -> str:
+        """The text with the metric on its left as a formula names it: `rack units` <= racks."""
+        left, side, right = _sides(text)
+        metric = None if left in self.words.scope else self._metric(left)
+        if metric is None or left in self.words.decisions:
+            return text
+        name = metric if metric.isidentifier() or self.words.is_built_in(metric) else f"`{metric}`"
+        return text if name == left else f"{name} {side} {right}"
+
+
+def _sides(text: str) -> tuple[str, str, str]:
+    """What stands left of a lone <= or >=, that sign, and the rest; or nothing."""
+    parts = [part.strip() for part in _SIDES.split(text)]
+    if len(parts) != 3:
+        return "", "", ""
+    return parts[0], parts[1].replace("≤", "<=").replace("≥", ">="), parts[2]

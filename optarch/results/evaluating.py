@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -11,6 +12,8 @@ import numpy as np
 from optarch.inputs.documents import read_document
 from optarch.inputs.errors import InputError, KeyPath, Place, raise_all
 from optarch.inputs.quantities import parse_time
+from optarch.measures.base import Measure
+from optarch.measures.built_in import mean_log_loss
 from optarch.measures.probabilities import Availability, Reliability
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.probability import failure, success
@@ -26,6 +29,7 @@ Designs: TypeAlias = (
     Mapping[str, Any] | Iterable[Mapping[str, Any]] | Result | str | os.PathLike[str] | None
 )
 
+_CURVE_POINTS = 21
 _MOST_RESULT_BYTES = 500_000_000  # a saved front is far larger than any file that people write
 
 
@@ -38,14 +42,26 @@ def evaluate(
 ) -> Result:
     """Evaluate one design, a list of them, an earlier result, or a file that holds any of those.
 
-    By default it is the problem's own `design`. `at` adds R(t) and A(t) at those times.
-    `states` adds the probabilities of the states of multiprocessors, duplex pairs and chains.
+    Args:
+        problem: A problem, or whatever `load` takes.
+        design: By default the problem's own `design`.
+        at: Times or ranges, such as "0..100h", at which to add R(t) and A(t).
+        states: Whether to add the probabilities of the states of multiprocessors, duplex pairs
+            and chains.
+
+    Returns:
+        A result with the designs in their order, feasible or not.
+
+    Example:
+        >>> fans = {"count": "1..3", "availability": 0.9, "cost": 5}
+        >>> result = evaluate({"blocks": {"fans": fans}, "objectives": ["min cost"]}, {"fans": 2})
+        >>> round(result.designs[0].metrics["availability"], 6)
+        0.99
     """
     began, problem = time.perf_counter(), load(problem)
     rows = design_rows(problem, design)
     values = problem.row_values(rows)
-    times = [] if at is None else at.split(",") if isinstance(at, str) else list(at)
-    hours = [float(parse_time(each)) for each in times]
+    hours = [] if at is None else _hours(at)
     warn_of_plain_figures(walk(problem.spec), problem.spec.mission_time, hours, problem.reading)
     curves, remarks = time_curves(problem, rows, values, hours) if hours else ([], [])
     found = design_states(problem, rows, values) if states else []
@@ -64,6 +80,14 @@ def evaluate(
         curves=curves,
         states=found,
     )
+
+
+def _hours(at: Iterable[str | float]) -> list[float]:
+    from optarch.formulas.ranges import spread
+
+    items = [at] if isinstance(at, str) else at
+    times = (spread(each, _CURVE_POINTS) if isinstance(each, str) else [each] for each in items)
+    return [parse_time(time) for each in times for time in each]
 
 
 def design_rows(problem: Problem, given: Designs) -> Ints:
@@ -126,11 +150,20 @@ def time_curves(
         (Availability(), "A(t)"),
     ):
         try:
-            each = [problem.system.log_loss(rows, kind.at(t), totals) for t in hours]
+            each = [_log_loss(problem, rows, kind.at(t), totals) for t in hours]
         except InputError as error:
             remarks.append(f"{label} is left out: {error.cause}.")
             continue
         for curve, log_losses in zip(curves, np.transpose(each), strict=True):
             curve[kind.name] = success(log_losses).tolist()
-            curve[f"un{kind.name}"] = failure(log_losses).tolist()
+            curve[kind.complement] = failure(log_losses).tolist()
     return curves, remarks
+
+
+def _log_loss(problem: Problem, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+    """The log loss of a probability, or of its mean over the problem's scenarios."""
+    system, scenarios = problem.system, problem.parameters.scenarios
+    if not scenarios:
+        return system.log_loss(rows, measure, totals)
+    each = [system.log_loss(rows, replace(measure, scenario=name), totals) for name in scenarios]
+    return mean_log_loss(np.column_stack(each), [one.share for one in scenarios.values()])

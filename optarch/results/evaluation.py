@@ -3,14 +3,19 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from optarch.blocks.base import Design
+from optarch.measures.base import Measure
 from optarch.numerics.arrays import Floats, Ints, chunks
+from optarch.problem.genome import own_values
 from optarch.problem.metrics import Columns
+from optarch.problem.metrics_blocks import series_lives
 from optarch.problem.problem import Problem
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +41,18 @@ class Evaluation(Mapping[str, Any]):
         return sum(1 for _ in self)
 
     def to_dict(self) -> dict[str, Any]:
-        """Ready for JSON: a metric of the user's own that failed is null."""
-        metrics = {name: None if math.isnan(x) else x for name, x in self.metrics.items()}
-        return {**self, "metrics": metrics}
+        """Ready for JSON: a metric that failed or is endless is null."""
+        metrics = {name: finite(value) for name, value in self.metrics.items()}
+        blocks = {
+            name: {key: finite(value) for key, value in figures.items()}
+            for name, figures in self.blocks.items()
+        }
+        return {**self, "metrics": metrics, "blocks": blocks}
+
+
+def finite(value: T) -> T | None:
+    """The value, or None for a number that JSON cannot hold."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def reported(columns: Columns, values: Floats) -> dict[str, Floats]:
@@ -51,21 +65,39 @@ def reported(columns: Columns, values: Floats) -> dict[str, Floats]:
     return metrics
 
 
+def block_values(problem: Problem, rows: Ints, values: Floats) -> Floats:
+    """The resources and losses of the blocks that the file names: [design, block, column]."""
+    system = problem.system
+    if system.named is system.members:
+        return system.breakdown(rows)
+    totals = values[:, : len(system.site.resources)]
+    return np.stack([own_values(m.block, rows[:, m.cells], totals) for m in system.named], axis=1)
+
+
+def _block_lives(problem: Problem, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+    named = problem.system.named
+    return np.column_stack([series_lives([each], rows, measure, totals) for each in named])
+
+
 def evaluations(problem: Problem, rows: Ints, values: Floats) -> list[Evaluation]:
     system, columns = problem.system, problem.goals.columns
     metrics = {name: each.tolist() for name, each in reported(columns, values).items()}
     feasible = problem.goals.feasible(values).tolist()
     totals = values[:, None, : len(columns.resources)]
     found: list[Evaluation] = []
-    for some in chunks(len(rows), len(system.members)):
-        shares = reported(columns, system.breakdown(rows[some]))
+    for some in chunks(len(rows), len(system.named)):
+        shares = reported(columns, block_values(problem, rows[some], values[some]))
+        for name, measure in columns.lives.items():
+            shares[name] = _block_lives(problem, rows[some], measure, totals[some, 0])
+        for name in columns.downtimes:  # A block's downtime is the hours among its details.
+            del shares[name]
         table = np.stack(list(shares.values()), axis=-1)
         for row, figures in zip(rows[some].tolist(), table, strict=True):
             index = len(found)
             blocks = {
                 member.name: dict(zip(shares, own, strict=True))
                 | member.block.details(row[member.cells], totals[index])
-                for member, own in zip(system.members, figures.tolist(), strict=True)
+                for member, own in zip(system.named, figures.tolist(), strict=True)
             }
             own_metrics = {name: each[index] for name, each in metrics.items()}
             found.append(Evaluation(system.design(row), own_metrics, feasible[index], blocks))

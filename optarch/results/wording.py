@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from optarch.measures.probabilities import COMPLEMENTS
+from optarch.measures.built_in import DOWNTIME
 from optarch.problem.goals import LEEWAY, Constraint
+from optarch.problem.metrics import Columns, complement_of, probability_of
 
 _MOST_DECIMALS = 14
 _SPANS = (("d", 24.0), ("h", 1.0), ("min", 1 / 60), ("s", 1 / 3600), ("ms", 1 / 3.6e6))
@@ -67,17 +68,43 @@ def gap(share: float | None) -> str:
     return f"; the optimum is at most {float(percent):g}% better"
 
 
-def metric(name: str, metrics: Mapping[str, float], digits: int = 3) -> str:
+def quantity(value: float, dimension: float = 0) -> str:
+    """A number with the unit of its dimension: 1290, 2.77 years or 3.1e-07 /h."""
+    if math.isinf(value):
+        return "endless" if dimension == 1 and value > 0 else amount(value)
+    if dimension == 1 and value >= 0:
+        return span(value)
+    return f"{value:.4g} /h" if dimension == -1 else amount(value)
+
+
+def with_unit(name: str, dimension: float) -> str:
+    """The heading of an axis or a column whose numbers are in hours or per hour."""
+    return name + {1: " (h)", -1: " (/h)"}.get(round(dimension), "")
+
+
+def shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else f"{text[: width - 3]}..."
+
+
+def shared_losses(columns: Columns) -> dict[int, str]:
+    """The columns of the losses that blocks in series share, each with its heading."""
+    names = columns.names[len(columns.resources) : columns.additive]
+    pairs = enumerate(zip(names, columns.asked, strict=True), start=len(columns.resources))
+    return {
+        column: complement_of(name) if probability_of(name) else name.strip("`")
+        for column, (name, measure) in pairs
+        if measure.adds_up and not measure.lifelong
+    }
+
+
+def metric(name: str, metrics: Mapping[str, float], digits: int = 3, dimension: float = 0) -> str:
     """One of a design's metrics."""
     value = metrics[name]
     if math.isnan(value):
         return "failed"
-    for measure, complement in COMPLEMENTS.items():
-        if name == measure:
-            return probability(value, metrics[complement], digits)
-        if name == complement:
-            return f"{value:.{digits + 1}g}"
-    return amount(value)
+    if probability_of(name) == name:
+        return probability(value, metrics[complement_of(name)], digits)
+    return f"{value:.{digits + 1}g}" if probability_of(name) else quantity(value, dimension)
 
 
 def attainable(constraint: Constraint, metrics: Mapping[str, float]) -> str:
@@ -86,18 +113,20 @@ def attainable(constraint: Constraint, metrics: Mapping[str, float]) -> str:
         return amount(metrics[constraint.metric])
     rounding = ROUND_CEILING if constraint.sign > 0 else ROUND_FLOOR
     down = Context(4, rounding).create_decimal(f"{_failure_side(constraint, metrics):.12g}")
-    if constraint.metric in COMPLEMENTS:
+    if probability_of(constraint.metric) == constraint.metric:
         return f"{Context(400).subtract(Decimal(1), down):f}"
+    if constraint.spelt.endswith(DOWNTIME):
+        minutes = Context(4, rounding).multiply(down, Decimal(60 * HOURS_A_YEAR))
+        return f"{minutes:g} min /year"
     return f"{down:g}"
 
 
 def _failure_side(constraint: Constraint, metrics: Mapping[str, float]) -> float:
-    complements = {str(measure): name for measure, name in COMPLEMENTS.items()}
-    return metrics[complements.get(constraint.metric, constraint.metric)]
+    return metrics[complement_of(constraint.metric)]
 
 
-def slack(constraint: Constraint, metrics: Mapping[str, float]) -> str:
-    """How far a design is from a limit. A probability is compared on its failure side."""
+def slack(constraint: Constraint, metrics: Mapping[str, float], dimension: float = 0) -> str:
+    """How far a design is from a limit that is no rule. A probability goes by its failure side."""
     value, limit = metrics[constraint.metric], constraint.limit
     if math.isnan(value):
         return "broken: the metric failed"
@@ -109,4 +138,7 @@ def slack(constraint: Constraint, metrics: Mapping[str, float]) -> str:
     verdict = "met" if room > 0 else "broken"
     if constraint.chance is not None and limit:
         return f"{verdict}: {value / limit:.3g} times the failures at the limit"
-    return f"met: {amount(room)} to spare" if room > 0 else f"broken by {amount(-room)}"
+    if math.isinf(room):
+        return verdict
+    distance = quantity(abs(room), dimension)
+    return f"met: {distance} to spare" if room > 0 else f"broken by {distance}"

@@ -7,7 +7,7 @@ import numpy as np
 from optarch.numerics.arrays import Ints
 from optarch.problem.problem import Problem
 from optarch.results.result import Result
-from optarch.search.exact.engine import prove
+from optarch.search.proofs.proving import prove
 from optarch.search.request import Request, Settings, was_interrupted
 
 FALLBACK = "hybrid"

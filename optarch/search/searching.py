@@ -10,8 +10,8 @@ from optarch.problem.loading import Source, load
 from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.search.auto import search_automatically
-from optarch.search.exact.engine import prove
 from optarch.search.nearest import with_nearest
+from optarch.search.proofs.proving import prove
 from optarch.search.request import Request, Settings
 
 
@@ -28,10 +28,26 @@ def solve(
 ) -> Result:
     """The best design: objectives in order, ties to the one that uses less of each resource.
 
-    `method` is auto (exact where it can serve, else hybrid), exact, or an optimiser: its name, a
-    function of a `Run`, or a pymoo algorithm. An optimiser evaluates `budget` distinct designs at
-    most, and takes `settings` as a dict or a file. `time_limit` is in seconds; given without a
-    budget, all of it is used. A long search runs in `jobs` processes, by default one on each core.
+    Args:
+        problem: A problem, or whatever `load` takes.
+        method: auto (exact where it can serve, else hybrid), exact, or an optimiser: its name, a
+            function of a `Run`, or a pymoo algorithm.
+        seed: One seed gives one answer.
+        budget: The most distinct designs that an optimiser evaluates. It is no sum of money.
+        time_limit: Seconds. An optimiser that is given no budget uses all of them.
+        settings: The optimiser's, as a dict or a file.
+        progress: Whether to show a progress bar on a terminal.
+        jobs: Processes for a long search by evolution, by default one on each core.
+
+    Returns:
+        A result with one design, or with none if none is feasible.
+
+    Example:
+        >>> fans = {"count": "1..4", "availability": 0.9, "cost": 5}
+        >>> goals = {"objectives": ["min cost"], "constraints": ["availability >= 99.5%"]}
+        >>> result = solve({"blocks": {"fans": fans}, **goals})
+        >>> result.status, result.designs[0].design
+        ('optimal', {'fans': 3})
     """
     return _search("solve", problem, method, seed, budget, time_limit, settings, progress, jobs)
 
@@ -50,6 +66,13 @@ def front(
     """A design for each non-dominated objective vector, sorted by the first objective.
 
     The arguments are those of `solve`.
+
+    Example:
+        >>> fans = {"count": "1..3", "availability": 0.9, "cost": 5}
+        >>> aims = ["min cost", "max availability"]
+        >>> result = front({"blocks": {"fans": fans}, "objectives": aims})
+        >>> [design.metrics["cost"] for design in result.designs]
+        [5.0, 10.0, 15.0]
     """
     return _search("front", problem, method, seed, budget, time_limit, settings, progress, jobs)
 
@@ -68,10 +91,30 @@ def _search(
     problem = load(source)
     with progress_bar(progress) as report:
         request = Request(task, seed, budget, time_limit, report, jobs=jobs)
+        return answer(problem, method, request, settings)
+
+
+def answer(problem: Problem, method: object, request: Request, settings: Settings) -> Result:
+    """Search a loaded problem. An empty answer comes with the designs that are nearest."""
+    if problem.continuous:
+        from optarch.search.polish.polishing import polished
+
+        result = polished(problem, request, lambda p, asked: _run(p, method, asked, settings))
+    else:
         result = _run(problem, method, request, settings)
-        if result.status == "infeasible" and not problem.goals.own_columns:
-            result = with_nearest(result, partial(prove, request=replace(request, task="solve")))
+    if result.status == "infeasible" and not problem.goals.own_columns:
+        result = with_nearest(result, partial(prove, request=replace(request, task="solve")))
+    if request.budget is not None and result.method == "exact" and not result.evaluations:
+        result = replace(result, remarks=(*result.remarks, _unused_budget(problem, request.budget)))
     return replace(result, seconds=request.elapsed)
+
+
+def _unused_budget(problem: Problem, budget: int) -> str:
+    resource = next(iter(problem.spec.resources), "cost")
+    return (
+        "--budget counts an optimiser's evaluations, so it had no effect on the exact method. "
+        f"To limit what is spent, give --constraint '{resource} <= {budget}'."
+    )
 
 
 def _run(problem: Problem, method: object, request: Request, settings: Settings) -> Result:

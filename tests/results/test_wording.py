@@ -1,10 +1,14 @@
 import numpy as np
 import pytest
 
-from optarch.problem.goals import parse_constraint
+from optarch.problem.goals import Constraint
 from optarch.results import wording
 
 METRICS = ["cost", "reliability", "unreliability"]
+
+
+def limit_of(text):
+    return Constraint.of(*text.split(" ", 2))
 
 
 def metrics(down):
@@ -60,11 +64,11 @@ def test_spans(hours, text):
     ],
 )
 def test_slack(limit, figures, text):
-    assert wording.slack(parse_constraint(limit, METRICS), figures) == text
+    assert wording.slack(limit_of(limit), figures) == text
 
 
 def test_noise_does_not_loosen_an_attainable_limit():
-    limit = parse_constraint("reliability >= 0.9999", METRICS)
+    limit = limit_of("reliability >= 0.9999")
     assert wording.attainable(limit, metrics(0.1**3)) == "0.999"
 
 
@@ -72,8 +76,8 @@ def test_noise_does_not_loosen_an_attainable_limit():
 @pytest.mark.parametrize("side", ["<=", ">="])
 def test_an_attainable_limit_is_met_and_close(metric, side):
     for down in (10 ** np.random.default_rng(0).uniform(-30, 0, 50)).tolist():
-        text = wording.attainable(parse_constraint(f"{metric} {side} 0.5", METRICS), metrics(down))
-        typed = parse_constraint(f"{metric} {side} {text}", METRICS)
+        text = wording.attainable(limit_of(f"{metric} {side} 0.5"), metrics(down))
+        typed = limit_of(f"{metric} {side} {text}")
         assert wording.slack(typed, metrics(down)).startswith("met")
         assert typed.chance.down == pytest.approx(down, rel=1e-3, abs=0)
 

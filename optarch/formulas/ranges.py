@@ -1,0 +1,67 @@
+"""Lists and ranges of quantities, as the flags `--at` and `--vary` take them."""
+
+import math
+import re
+
+import numpy as np
+
+from optarch.formulas.formula import parse
+from optarch.formulas.tree import PLAIN, RATE, TIME, Number
+from optarch.inputs.errors import InputError
+from optarch.inputs.located import quoted
+
+MOST_VALUES = 10_000
+_EVERY_WHOLE_NUMBER = 50  # values, up to which a range of whole numbers leaves none out
+_WIDE = 100
+_UNITS = {PLAIN: "", TIME: " h", RATE: " /h"}
+_RANGE = re.compile(r"(.+?)\.\.\.?(.+?)(?:\s+step\s+(.+))?")
+_NUMBER = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?")
+_CURE = "Write a range like 1..8, 0..100h or '0..1 year step 1 month'."
+
+
+def spread(text: str, points: int) -> list[str]:
+    """The values in a list whose items may be ranges. A range with no step has `points` of them.
+
+    >>> spread("0..2h, 1 d", 3)
+    ['0 h', '1 h', '2 h', '1 d']
+    >>> spread("1..1e4", 5), spread("2..4", 5)
+    (['1', '10', '100', '1000', '10000'], ['2', '3', '4'])
+    """
+    values = []
+    for item in (each.strip() for each in re.split(r",(?![^(]*\))", text)):
+        if not item:
+            raise InputError(f"a value is missing in {quoted(text)}", "Separate values by commas.")
+        found = _RANGE.fullmatch(item)
+        values += _range(item, *found.groups(), points) if found else [item]
+    return values
+
+
+def _range(text: str, first: str, last: str, step: str | None, points: int) -> list[str]:
+    number = _NUMBER.match(last := last.strip())
+    unit = last[number.end() :] if number else ""
+    # In 0..100h the unit is that of both ends.
+    written = [each.strip() for each in (first, last, step) if each]
+    formulas = [parse(each + unit * bool(_NUMBER.fullmatch(each))) for each in written]
+    dimensions = {formula.check({}) for formula in formulas} - {PLAIN} or {PLAIN}
+    low, high, *steps = (float(formula.evaluate({})) for formula in formulas)
+    if len(dimensions) > 1 or not dimensions <= _UNITS.keys():
+        raise InputError(f"the ends of {quoted(text)} differ in dimension", _CURE)
+    if not 0 <= high - low < math.inf or (steps and steps[0] <= 0):
+        raise InputError(f"{quoted(text)} does not run upwards", _CURE)
+    whole = all(isinstance(f.root, Number) and not f.root.unit for f in formulas[:2])
+    whole = whole and not steps and "." not in first + last and low % 1 == high % 1 == 0
+    if whole and high - low < _EVERY_WHOLE_NUMBER:
+        steps = [1]
+    if steps and (high - low) / steps[0] > MOST_VALUES:
+        cause = f"{quoted(text)} has more values than the limit of {MOST_VALUES:,}"
+        raise InputError(cause, "Take larger steps.")
+    if steps:
+        values = np.append(low + steps[0] * np.arange((high - low) / steps[0] - 1e-9), high)
+    elif low > 0 and high >= _WIDE * low:
+        values = np.array(
+            [low, *(float(f"{x:.3g}") for x in np.geomspace(low, high, points)[1:-1]), high]
+        )
+    else:
+        values = np.linspace(low, high, points)
+    spelt = _UNITS[dimensions.pop()]
+    return list(dict.fromkeys(f"{x:.15g}{spelt}" for x in (values.round() if whole else values)))

@@ -1,0 +1,152 @@
+"""The search of one setting's sums, by passes that narrow and widen until one is complete."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from optarch.numerics.arrays import Ints
+from optarch.numerics.limits import OUT_OF_MEMORY, OutOfReachError
+from optarch.problem.goals import Objective
+from optarch.problem.problem import Problem
+from optarch.search.exact.relaxation import Tables
+from optarch.search.exact.work_limit import WorkLimit
+from optarch.search.proofs.found import Found
+from optarch.search.proofs.merge import Merge, Plan
+from optarch.search.proofs.options import BlockOptions, Listed
+from optarch.search.proofs.region import Region
+from optarch.search.proofs.screens import Screen
+
+FIRST_WIDTH = 96
+FRONT_WIDTH = 4_000
+_MOST_SUMS = 12_000_000  # held by the partial designs after one block
+_WIDER = 8
+
+
+class SumSearch:
+    """Offers to `found` designs that include the best of a problem that has no decisions."""
+
+    def __init__(self, problem: Problem, found: Found, work_limit: WorkLimit) -> None:
+        self._problem, self._found, self._work_limit = problem, found, work_limit
+        self._options = BlockOptions(problem, work_limit)
+        self._goals, self._listed = self._options.goals, list[Listed]()
+        members = problem.system.members
+        self._readers = frozenset(i for i, member in enumerate(members) if member.block.reads)
+        limits = (*self._goals.aims, *self._goals.limits)
+        self._screens = [Screen(limit, self._options.hull) for limit in limits]
+        self._keys = self._further_keys()
+
+    @property
+    def obstacle(self) -> str:
+        """What makes the proof hard, if that can be told."""
+        mixed = [screen.limit.name for screen in self._screens if not screen.is_monotone]
+        return f" ({mixed[0]!r} is not shown to be monotone in the blocks' sums)" if mixed else ""
+
+    def as_front(self) -> Problem | None:
+        """The problem whose front holds the answer, where the exact engine is the better tool."""
+        if not (self._readers and self._options.only_given_sums):
+            return None
+        goals = self._problem.goals
+        names, objectives = goals.columns.names, []
+        for column, sign in sorted({*self._keys, *(k for s in self._screens for k in s.keys)}):
+            objective = Objective("min", names[column])
+            objectives.append(
+                objective if objective.sign == sign else Objective("max", names[column])
+            )
+        limits = zip(goals.constraints, goals.limits, strict=True)
+        simple = tuple(each for each, (column, *_) in limits if column < goals.columns.additive)
+        return self._problem.with_goals(
+            replace(goals, objectives=tuple(objectives), constraints=simple)
+        )
+
+    def run(self) -> None:
+        """Raises OutOfReachError if it cannot finish."""
+        box, columns = self._options.hull, self._problem.goals.columns
+        screens = [*self._screens, Screen(self._goals.aim(0, self._caps()[0]), box)]
+        for screen in screens:
+            box = screen.narrowed(box, range(columns.additive))
+        keys = {*self._keys, *(key for screen in self._screens for key in screen.keys)}
+        self._listed = self._options.tables(sorted(keys), box)
+        if (tables := Tables.of([each.values for each in self._listed])) is None:
+            return
+        floors = range(len(columns.resources), columns.additive) if self._readers else ()
+        region = Region(tables, box, self._options.peaks, frozenset(floors))
+        self._screens = region.screens([screen.limit for screen in self._screens])
+        if self._found.whole_front:
+            self._front(region)
+        else:
+            self._optimum(region)
+
+    def _further_keys(self) -> list[tuple[int, int]]:
+        columns, system = self._problem.goals.columns, self._problem.system
+        resources = range(len(columns.resources))
+        keys = [(r, 1) for r in resources if r in system.reads or not self._found.whole_front]
+        wanted = (key for screen in self._screens for key in screen.keys)
+        losses = range(len(resources), columns.additive)
+        wants_failure = any(column in losses and sign < 0 for column, sign in wanted)
+        rising = all(system.members[i].block.promises.rises_with_totals for i in self._readers)
+        return keys + [(r, -1) for r in system.reads if wants_failure or not rising]
+
+    def _caps(self) -> list[float]:
+        """The score that a design must match in each objective."""
+        scores = self._found.scores
+        to_match = scores[0, 0] if len(scores) and not self._found.whole_front else math.inf
+        return [float(to_match), *[math.inf] * (scores.shape[1] - 1)]
+
+    def _optimum(self, start: Region) -> None:
+        region: Region | None = start
+        width, tries = FIRST_WIDTH, 0
+        while region is not None:
+            before = self._caps()
+            region = self._pass(region, before, width, probe=tries > 0)
+            tries += 1
+            # A better design makes the next pass narrower by itself.
+            if tries > 3 or not self._caps()[0] < before[0]:
+                width *= _WIDER
+
+    def _front(self, start: Region) -> None:
+        """For two objectives, a region that is too full is split at a design found inside it."""
+        waiting = [(start, self._caps(), FRONT_WIDTH)]
+        while waiting:
+            region, caps, width = waiting.pop()
+            left = self._pass(region, caps, width, probe=min(caps) < math.inf)
+            if left is None:
+                continue
+            scores = self._found.scores
+            inside = scores[(scores < caps).all(axis=1)]
+            if len(caps) == 2 and len(inside):
+                first, second = inside[len(inside) // 2].tolist()
+                waiting += [(left, [first, caps[1]], width), (left, [caps[0], second], width)]
+            else:
+                waiting.append((left, caps, width * _WIDER))
+
+    def _pass(
+        self, region: Region, caps: Sequence[float], width: int, probe: bool
+    ) -> Region | None:
+        """Search the designs within these scores. Gives what is left to search, if anything is."""
+        most = _MOST_SUMS // len(region.box.least)
+        if width >= most * _WIDER:
+            raise OutOfReachError(OUT_OF_MEMORY)
+        aims = [self._goals.aim(index, cap) for index, cap in enumerate(caps)]
+        self._work_limit.count(20 * region.tables.values.size)
+        if (narrowed := region.narrowed([*aims, *self._goals.limits], probe)) is None:
+            return None
+        region, cuts = narrowed
+        plan = Plan(
+            region.screens(aims),
+            region.screens(self._goals.limits),
+            self._keys,
+            self._readers,
+            self._options.averaged,
+            self._found.whole_front,
+        )
+        merge = Merge(region, cuts, plan, min(width, most), self._work_limit)
+        self._found.offer(self._rows(merge.finalists()))
+        return None if merge.complete else region
+
+    def _rows(self, picks: Ints) -> Ints:
+        rows = np.zeros((len(picks), len(self._problem.system.sizes)), dtype=np.int64)
+        for member, listed, own in zip(self._options.members, self._listed, picks.T, strict=True):
+            rows[:, member.cells] = listed.rows[own]
+        return rows

@@ -1,0 +1,128 @@
+"""The `exact` method: a loop over the problem's decisions, around the best proof for each."""
+
+from dataclasses import replace
+
+from optarch.inputs.errors import InputError
+from optarch.numerics.limits import OUT_OF_TIME, OutOfReachError, check_memory, deadline
+from optarch.problem.problem import Problem
+from optarch.results.result import Result, Status
+from optarch.search.exact import engine
+from optarch.search.exact.work_limit import WorkLimit
+from optarch.search.proofs.found import Found
+from optarch.search.request import INTERRUPTED, Request, was_interrupted
+
+LISTED_FIRST = 1_000
+"""With so few designs for each setting, listing them is quicker than any search."""
+MOST_LISTED = 2_000_000
+_SETTING_WORK = 30_000
+_STOPPED = "The exact method stopped short of a proof: "
+
+
+def prove(problem: Problem, request: Request) -> Result:
+    """A proved answer, or the best that fits the limits on time and memory, with the reason."""
+    if problem.goals.own_columns:
+        cure = "Use auto, or an optimiser such as hybrid."
+        raise InputError("the exact method cannot see into a metric of your own", cure)
+    if problem.goals.on_sums and not problem.decisions:
+        return engine.prove(problem, request)
+    proof, unproved = _Proof(problem, request), ""
+    try:
+        with deadline(request.time_limit and request.began + request.time_limit):
+            proof.run()
+    except OutOfReachError as error:
+        unproved = str(error)
+    except KeyboardInterrupt:
+        if not (len(proof.found.rows) and request.watched):
+            raise
+        unproved = INTERRUPTED
+    rows, values = proof.found.rows, proof.found.values
+    status: Status = "optimal" if len(rows) else "infeasible"
+    if unproved:
+        status = "feasible" if len(rows) else "unknown"
+    return Result(
+        problem,
+        request.task,
+        status,
+        "exact",
+        rows,
+        values,
+        work=int(proof.work_limit.work),
+        gap=0.0 if status == "optimal" else None,
+        remarks=(f"{_STOPPED}{unproved}.",) if unproved else (),
+    )
+
+
+class _Proof:
+    def __init__(self, problem: Problem, request: Request) -> None:
+        self._problem, self._request = problem, request
+        self.found = Found(problem, request.task == "front" and len(problem.goals.objectives) > 1)
+        self._share = 0.0
+        self.work_limit = WorkLimit(self._part())
+
+    def run(self) -> None:
+        """Raises OutOfReachError if some setting is not proved."""
+        count, unproved = self._problem.setting_count, None
+        for done, setting in enumerate(self._problem.settings()):
+            self._share, self.found.lift = done / count, setting.lift
+            self.work_limit.count(_SETTING_WORK)
+            self.work_limit.report("starting", 0)
+            try:
+                self._settle(setting.problem)
+            except OutOfReachError as error:
+                # The other settings may still give better designs to start evolution from.
+                if self.work_limit.spent or str(error).startswith(OUT_OF_TIME):
+                    raise
+                unproved = unproved or error
+        if unproved:
+            raise unproved
+
+    def _part(self) -> Request:
+        """The request for one setting, whose progress is a part of the whole."""
+        whole, count = self._request, self._problem.setting_count
+
+        def report(doing: str, share: float) -> None:
+            whole.report(doing, self._share + share / count)
+
+        return replace(whole, report=report) if whole.watched else whole
+
+    def _settle(self, plain: Problem) -> None:
+        count = plain.system.option_count
+        if count <= LISTED_FIRST:
+            self._list(plain)
+        elif plain.goals.on_sums:
+            self._by_engine(plain, self._part())
+        else:
+            try:
+                self._by_sums(plain)
+            except OutOfReachError as error:
+                if count > MOST_LISTED or self.work_limit.spent or OUT_OF_TIME in str(error):
+                    raise
+                self._list(plain)
+
+    def _list(self, plain: Problem) -> None:
+        cells = plain.system.option_count * len(plain.system.sizes)
+        check_memory(16 * cells)
+        self.work_limit.count(cells)
+        self.found.offer(plain.system.options())
+
+    def _by_engine(self, plain: Problem, request: Request) -> None:
+        result = engine.prove(plain, request)
+        with deadline(None):
+            self.found.offer(result.rows)
+        if was_interrupted(result):
+            raise KeyboardInterrupt
+        self.work_limit.work += result.work
+        if result.status not in ("optimal", "infeasible"):
+            raise OutOfReachError(result.remarks[0].removeprefix(_STOPPED).removesuffix("."))
+
+    def _by_sums(self, plain: Problem) -> None:
+        from optarch.search.proofs.passes import SumSearch
+
+        search = SumSearch(plain, self.found, self.work_limit)
+        try:
+            if (front := search.as_front()) is not None:
+                self._by_engine(front, replace(self._part(), task="front"))
+            else:
+                search.run()
+        except OutOfReachError as error:
+            raise OutOfReachError(f"{error}{search.obstacle}") from None
