@@ -35,7 +35,7 @@ def check_format(version: object) -> int:
 def _check_resources(names: tuple[str, ...]) -> tuple[str, ...]:
     distinct(names, "resource")
     for index, name in enumerate(names):
-        if name in MEASURE_OF or name in NamedUnit.keys():  # noqa: SIM118 - not a dict
+        if name in MEASURE_OF or name in NamedUnit.keys() - NamedUnit.later_keys:
             raise InputError(f"{name!r} cannot name a resource", "Rename it.", at=(index,))
     return names
 
