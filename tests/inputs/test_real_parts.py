@@ -224,3 +224,11 @@ def test_the_loader_works_out_a_catalogue_s_formulas(tmp_path):
         (best,) = optarch.solve(optarch.load(document)).to_dict()["designs"]
     assert best["metrics"]["cost"] == 24
     assert best["metrics"]["unavailability"] == pytest.approx((1 / 731) ** 3)
+
+
+@pytest.mark.parametrize("name", ["age", "owned", "coverage", "switch", "gamma", "downtime"])
+def test_a_resource_with_the_name_of_a_later_key_still_adds_up(tmp_path, name):
+    path = write(tmp_path, "p.csv", f"block,name,reliability,count,{name}\na,x,0.9,2,0.25")
+    with notices():
+        (best,) = optarch.solve(optarch.load(path)).to_dict()["designs"]
+    assert (best["metrics"][name], best["metrics"]["reliability"]) == pytest.approx((0.5, 0.99))
