@@ -74,7 +74,7 @@ def quantity(value: float, dimension: float = 0) -> str:
         return "endless" if dimension == 1 and value > 0 else amount(value)
     if dimension == 1 and value >= 0:
         return span(value)
-    return f"{value:.4g} /h" if dimension == -1 else amount(value)
+    return f"{value:.{4 if abs(value) < 1 else 7}g} /h" if dimension == -1 else amount(value)
 
 
 def with_unit(name: str, dimension: float) -> str:

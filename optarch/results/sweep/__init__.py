@@ -1,0 +1,1 @@
+"""The answers to one problem under many values of its parameters."""
