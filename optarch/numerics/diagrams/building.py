@@ -8,14 +8,10 @@ import numpy as np
 from optarch.numerics.diagrams.diagram import Diagram
 from optarch.numerics.diagrams.frontier import links_diagram
 from optarch.numerics.diagrams.modules import Module, Shape, modules_of
-from optarch.numerics.diagrams.orders import likely_orders
-from optarch.numerics.diagrams.programs import Attempt
+from optarch.numerics.diagrams.race import Race
 from optarch.numerics.diagrams.structure import Links, Structure, Vote, unsigned
 from optarch.numerics.diagrams.tables import Nodes
-from optarch.numerics.limits import OUT_OF_MEMORY, OutOfReachError, check_clock, check_memory
-
-_FIRST_STEPS = 2_000
-_GROWTH = 1.25
+from optarch.numerics.limits import check_clock, check_memory
 
 
 class Construction:
@@ -25,7 +21,7 @@ class Construction:
         self._structure = structure
         self._modules: list[Module] | None = None
         self._made: dict[Shape, Nodes] = {}
-        self._race: _Race | None = None
+        self._race: Race | None = None
         self._diagram: Diagram | None = None
 
     def finish(self) -> Diagram:
@@ -46,7 +42,7 @@ class Construction:
             elif len(shape.gates) == 1 and len(gate.inputs) == shape.variables:
                 nodes = _vote_diagram(gate)
             else:
-                self._race = self._race or _Race(shape)
+                self._race = self._race or Race(shape)
                 nodes, self._race = self._race.winner(), None
             self._made[shape] = nodes
         return nodes
@@ -69,38 +65,6 @@ def diagram_of(structure: Structure) -> Diagram:
         array([0.95])
     """
     return construction_of(structure).finish()
-
-
-class _Race:
-    """Orders take turns under a growing limit of steps, so the clock has no say in which wins."""
-
-    def __init__(self, shape: Shape) -> None:
-        self._attempts = [Attempt(shape, order) for order in dict.fromkeys(likely_orders(shape))]
-        self._limit = _FIRST_STEPS + 4.0 * sum(len(gate.inputs) for gate in shape.gates)
-        self._early = True
-
-    def winner(self) -> Nodes:
-        while self._attempts:
-            ended = []
-            for attempt in list(self._attempts):
-                # While all is small, every order is finished, and the search gets the narrowest.
-                if (self._early or not ended) and self._advance(attempt):
-                    ended.append(attempt.nodes())
-            if ended:
-                return min(ended, key=lambda nodes: len(nodes.low))
-            self._limit, self._early = self._limit * _GROWTH, False
-        raise OutOfReachError(OUT_OF_MEMORY)
-
-    def _advance(self, attempt: Attempt) -> bool:
-        table = attempt.table
-        table.others = sum(other.table.size for other in self._attempts) - table.size
-        try:
-            return table.advance(int(self._limit) - table.steps)
-        except OutOfReachError as error:
-            if str(error) != OUT_OF_MEMORY:
-                raise
-        self._attempts.remove(max(self._attempts, key=lambda each: each.table.size))
-        return False
 
 
 def _vote_diagram(gate: Vote) -> Nodes:

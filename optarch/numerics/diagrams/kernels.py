@@ -17,13 +17,15 @@ COUNT, PLACE, DEPTH, FIRST, SECOND, STEPS = range(6)
 
 
 def _hash(first: int, second: int, third: int) -> int:
-    mixed = first * 12582917 + second * 4256249 + third * 741457
-    return mixed ^ (mixed >> 15)
+    # Nodes made together are used together, so their slots stay near for the processor's cache.
+    mixed = (first >> 4) * 12582917 + (second >> 4) * 4256249 + third * 741457
+    return (mixed ^ (mixed >> 15)) + (first & 15) + (second & 15) * 3
 
 
 def _node(nodes: Flat, buckets: Flat, state: Flat, level: int, low: int, high: int) -> int:
     bucket = _hash(low, high, level) & (len(buckets) - 1)
-    node: int = buckets[bucket]
+    # No node leads to the newest one yet, which spares most searches.
+    node: int = 0 if max(low, high) + 1 == state[COUNT] else buckets[bucket]
     while node:
         at = 4 * node
         if nodes[at + 1] == low and nodes[at + 2] == high and nodes[at] == level:
