@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from optarch.search.evolution.registry import register_optimiser
     from optarch.search.evolution.run import Run
     from optarch.search.searching import front, solve
+    from optarch.search.sweeping import sweep
     from optarch.units.unit import Unit
 
 __all__ = [
@@ -58,6 +59,7 @@ __all__ = [
     "report",
     "simulate",
     "solve",
+    "sweep",
     "to_deap",
     "to_pymoo",
 ]
@@ -89,6 +91,7 @@ _HOMES = {
     "report": "review.reporting",
     "simulate": "review.simulating",
     "solve": "search.searching",
+    "sweep": "search.sweeping",
     "to_deap": "search.adapters",
     "to_pymoo": "search.adapters",
 }

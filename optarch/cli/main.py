@@ -18,6 +18,7 @@ from optarch.cli import (
     schema,
     search,
     simulate,
+    sweep,
 )
 from optarch.cli.table_notes import printing_table_notes
 from optarch.inputs.errors import InputError, InputWarning
@@ -39,6 +40,7 @@ for command in (
     evaluate.evaluate,
     search.solve,
     search.front,
+    sweep.sweep,
     report.report,
     simulate.simulate,
     cuts.cuts,

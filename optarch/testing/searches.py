@@ -28,6 +28,9 @@ _FORCED = {
     "search.exact.lattice._MOST_CELLS": 50_000,
     "search.exact.optimum._FIRST_WIDTH": 1,
     "search.exact.optimum._FIRST_OTHERS": 1,
+    "search.proofs.proving.LISTED_FIRST": 0,
+    "search.proofs.passes.FIRST_WIDTH": 1,
+    "search.proofs.passes.FRONT_WIDTH": 3,
 }
 
 
