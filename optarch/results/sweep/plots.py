@@ -86,7 +86,7 @@ def plot_sweep(points: Sequence[Point]) -> Figure:
 
 def _draw_metric(panel: Axes, points: Sequence[Point], grid: _Grid, name: str) -> None:
     heights = np.full(len(points) + 1, np.nan)  # The last is for points that were not reached.
-    for index, (_, result) in enumerate(points):
+    for index, result in enumerate(point.result for point in points):
         if len(result.rows):
             heights[index] = coordinates(result.problem.goals.columns, result.values, name)[0]
     for index, (label, row) in enumerate(zip(grid.rows, grid.points, strict=True)):
