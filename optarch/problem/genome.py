@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optarch.blocks.base import Block
-from optarch.blocks.composite import Member
+from optarch.blocks.composite import Composite, Member
 from optarch.kinds.varying.decided import Decided
 from optarch.numerics.arrays import Floats, Ints, chunks, row_keys
 from optarch.problem.series import Series
+from optarch.problem.tabled import Tabled, can_be_tabled
 
 MOST_LISTED = 50_000
 _MOST_SETTINGS = 3000  # Each one makes a block of its own.
@@ -54,13 +55,21 @@ class Genome:
         segment_of = {id(segment.leaf): segment for segment in self.segments}
         self._plain: list[Segment] = []  # top-level blocks of one gene that read no total
         self._others: list[Member] = []
+        self._tabled: list[Tabled] = []  # top-level blocks whose members are such
+        plain: set[int] = set()
         for member in system.members:
-            segment = segment_of.get(id(member.block))
+            block, segment = member.block, segment_of.get(id(member.block))
+            inside = block.members if isinstance(block, Composite) else []
+            own = [each for m in inside if (each := segment_of.get(id(m.block)))]
+            options = [each.options for each in own if each.options is not None]
             if segment and segment.options is not None and not member.block.reads:
                 self._plain.append(segment)
+            elif 0 < len(inside) == len(options) and can_be_tabled(block):
+                self._tabled.append(Tabled(block, [each.genes.start for each in own], options))
+                plain.update(map(id, own))
             else:
                 self._others.append(member)
-        plain = {id(segment) for segment in self._plain}
+        plain.update(map(id, self._plain))
         self._other_segments = [segment for segment in self.segments if id(segment) not in plain]
 
     def _add(
@@ -152,13 +161,15 @@ class Genome:
             parts.sum(axis=0, out=values[some])
             for column, measure in joined if len(plain) else ():
                 values[some, column] = measure.in_series(parts[:, :, column].T)
+        for each in self._tabled:
+            values += each.values(genes)
         if self._others:
             rows, totals = self._expand(genes, self._other_segments), values[:, :resources]
             for member in self._others:
                 totals += member.block.spend(rows[:, member.cells])
             for column, measure in measures:
                 losses = [measure.of(m.block, rows[:, m.cells], totals) for m in self._others]
-                so_far = [values[:, column]] if len(plain) else []
+                so_far = [values[:, column]] if len(plain) or self._tabled else []
                 values[:, column] = measure.in_series(np.array([*so_far, *losses]).T)
         return values
 
