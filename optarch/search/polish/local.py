@@ -9,11 +9,13 @@ from scipy.optimize import minimize, nnls
 
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.problem.continuous import continuous_cells
+from optarch.search.polish.limits import Limits
 from optarch.search.polish.trials import Trials
 
 _STEP = 1e-7  # of a decision's range, for a slope
 _LEEWAY = 0.99e-9  # A constraint is met within 1e-9, which a polish should not spend.
 _MARGIN = 1.05e-9
+_ROUNDING = 1e-12
 _HELD = 1e-7
 _ACTIVE = 1e-5
 _FAR = 1e3
@@ -23,17 +25,17 @@ _MOST_STEPS = 150
 class Merit(NamedTuple):
     """What a design would score once it is polished, as far as the slopes at one optimum tell."""
 
-    measured: Callable[[Floats], Floats]
+    measured: Callable[[Ints, Floats], Floats]
     multipliers: Floats
     adjustable: Bools
     """The constraints that the continuous decisions have a bearing on."""
 
-    def of(self, values: Floats) -> tuple[Floats, Bools]:
+    def of(self, rows: Ints, values: Floats) -> tuple[Floats, Bools]:
         """Each design's merit, of which less is better, and whether a polish may make it fit."""
-        objective, misses = np.hsplit(self.measured(values), [1])
+        objective, misses = np.hsplit(self.measured(rows, values), [1])
         slack = self.adjustable & (self.multipliers == 0)
         merit = objective[:, 0] + misses @ self.multipliers + misses[:, slack].clip(0).sum(axis=1)
-        return merit, np.asarray((misses[:, ~self.adjustable] <= 0).all(axis=1))
+        return merit, np.asarray((misses[:, ~self.adjustable] <= _ROUNDING).all(axis=1))
 
 
 class LocalSearch:
@@ -51,11 +53,13 @@ class LocalSearch:
         self.free = continuous_cells(trials.problem.system, row.tolist())
         self.start = np.array([each.position(int(row[cell])) for cell, each in self.free.items()])
         goals, values = trials.problem.goals, trials.evaluate(row[None])
-        self._scores, self._in_leeway = goals.scores(values)[0], goals.excess(values)[0] > -_LEEWAY
+        self._scores, self._limits = goals.scores(values)[0], Limits(trials.problem)
+        at_start = self._limits.of(row[None], values)[0]
+        self._in_leeway = at_start[: self._limits.on_metrics] > -_LEEWAY
         self._points: dict[bytes, Floats] = {}
         self._slopes: dict[bytes, Floats] = {}
 
-    def measured(self, values: Floats) -> Floats:
+    def measured(self, rows: Ints, values: Floats) -> Floats:
         """A column for the objective, then one for each limit, which is broken above 0."""
         goals, first = self.trials.problem.goals, self._scores
         with np.errstate(all="ignore"):
@@ -66,7 +70,7 @@ class LocalSearch:
             if first[self.aim] > 0:
                 ratio = scores[:, self.aim] / first[self.aim]
                 change[:, self.aim] = np.where(ratio > 1e-9, np.log(ratio), ratio - 20.7)
-            columns = [change[:, [self.aim]], goals.excess(values), change[:, self.held]]
+            columns = [change[:, [self.aim]], self._limits.of(rows, values), change[:, self.held]]
         return np.nan_to_num(np.hstack(columns), nan=_FAR).clip(-_FAR, _FAR)
 
     def _rows(self, points: Floats) -> Ints:
@@ -82,9 +86,9 @@ class LocalSearch:
         if (key := point.tobytes()) not in self._points:
             rows = self._rows(point[None])
             values = self.trials.evaluate(rows)
-            self._points[key] = self.measured(values)[0]
-            _, limits, held = np.split(self._points[key], [1, len(self._in_leeway) + 1])
-            spends_leeway = (limits > -_LEEWAY) & ~self._in_leeway
+            self._points[key] = self.measured(rows, values)[0]
+            _, limits, held = np.split(self._points[key], [1, len(self._limits.exact) + 1])
+            spends_leeway = (limits[: len(self._in_leeway)] > -_LEEWAY) & ~self._in_leeway
             if (held <= _HELD).all() and not spends_leeway.any():
                 self.trials.offer(rows, values, self.aim)
         return self._points[key]
@@ -93,7 +97,8 @@ class LocalSearch:
         """A row for each column of `measured`, and a column for each decision."""
         if (key := point.tobytes()) not in self._slopes:
             steps = np.where(point + _STEP > 1, -_STEP, _STEP)
-            moved = self.measured(self.trials.evaluate(self._rows(point + np.diag(steps))))
+            rows = self._rows(point + np.diag(steps))
+            moved = self.measured(rows, self.trials.evaluate(rows))
             self._slopes[key] = np.ascontiguousarray((moved - self._at(point)).T / steps)
         return self._slopes[key]
 
@@ -104,10 +109,11 @@ class LocalSearch:
             return None
         adjustable = np.asarray(self._slope(self.start)[1:].any(axis=1))
         # A limit that is flat here may still bind further on, as with a step in a price.
-        margins = np.where(adjustable, _MARGIN + tolerance, 0.0)
-        margins[len(margins) - len(self.held) :] = 0
+        tight = np.concatenate([self._limits.exact, np.ones(len(self.held), dtype=bool)])
+        margins = np.where(adjustable, np.where(tight, 0.0, _MARGIN + tolerance), -_ROUNDING)
+        margins[: len(self._limits.exact)] -= _ROUNDING * self._limits.exact
         end = self.start
-        if (here[1:][~adjustable] <= 0).all():
+        if (here[1:][~adjustable] <= _ROUNDING).all():
             limits = {
                 "type": "ineq",
                 "fun": lambda point: -self._at(point)[1:] - margins,

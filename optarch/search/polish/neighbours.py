@@ -52,7 +52,7 @@ def promising(trials: Trials, row: Ints, merit: Merit, rng: np.random.Generator)
 
 
 def _rated(trials: Trials, rows: Ints, merit: Merit) -> _Rated:
-    return _Rated(rows, *merit.of(trials.evaluate(rows)))
+    return _Rated(rows, *merit.of(rows, trials.evaluate(rows)))
 
 
 def _beam(level: _Rated, width: int) -> Ints:
