@@ -191,6 +191,10 @@ class Block(ABC, Generic[S]):
         """Whether the design is up in each of so many random runs; None if it cannot tell."""
         return None
 
+    def simulation_caveat(self, row: Sequence[int], measure: Measure, fix_spread: float) -> str:
+        """Why its formula and its simulation may differ by more than chance, if they may."""
+        return ""
+
     def states(self, row: Sequence[int], measure: Measure, totals: Floats) -> dict[str, Any]:
         """JSON-ready probabilities of the states of its model. `totals` has one row."""
         return {}

@@ -75,15 +75,17 @@ def count_failures(
     rng: np.random.Generator,
     runs: int | None = None,
     fix_spread: float = 0,
+    share: float = 1,
 ) -> Tally:
     """Run blocks in series, in growing batches, until the runs or the work are spent.
 
-    `totals` has one row: the resources of the whole design. Raises CannotSimulateError.
+    `totals` has one row: the resources of the whole design. `share` is the part of a measure's
+    work that this call may take. Raises CannotSimulateError.
     """
     setup = Setup(measure, totals, fix_spread, rng, _build)
     samplers = [_build(block, own, setup) for _, block, own in series]
     allowed = WORK + _WORK_A_BLOCK * sum(1 for child in series for _ in child.block.leaves())
-    wanted, work = (MOST_RUNS, float(WORK)) if runs is None else (runs, 100.0 * WORK)
+    wanted, work = (MOST_RUNS, share * WORK) if runs is None else (runs, 100 * share * WORK)
     failures, done, size = 0, 0, _FIRST_RUNS
     while done < wanted and (work > 0 or done == _FIRST_RUNS):
         trial = Trial(min(size, wanted - done), rng, allowed)

@@ -48,6 +48,12 @@ class Maintained(FixedBlock[MaintainedSpec]):
         can_fail = any(unit.can_fail for unit in self.spec.units.values())
         return np.full(len(rows), 1 if can_fail else np.inf)
 
+    def simulation_caveat(self, row: Sequence[int], measure: Measure, fix_spread: float) -> str:
+        has_fixes = self.spec.removed_per_fix.amount or self.spec.added_per_fix.amount
+        if fix_spread and has_fixes and not measure.over_mission:
+            return f"Fixes were of random size, and the formula for {measure.name} takes their mean."
+        return ""
+
     def items(self, row: Sequence[int]) -> list[Item]:
         return super().items(row) + [Item(key, 1, unit) for key, unit in self.spec.units.items()]
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, ClassVar, Self
 
+import numpy as np
 from pydantic import (
     Field,
     PlainValidator,
@@ -128,6 +129,15 @@ class MarkovSpec(FixedSpec, Fallible):
             yield f"no path leads from {first!r} to the {listed(unreached)}."
         if first in self.down:
             yield f"the chain starts in {first!r}, which is down. Should `start` name another?"
+
+    def failure_rates(self) -> list[float]:
+        """The rate of each failure step, and of all those out of each state."""
+        model = self.model()
+        steps = model.failure_steps
+        rates = model.chain.rates[steps]
+        sums = np.bincount(model.chain.sources[steps], rates)
+        distinct: list[float] = np.union1d(rates, sums[sums > 0]).tolist()
+        return distinct
 
     def failing(self, factor: float) -> Self:
         """A copy whose `Model.failure_steps` are `factor` times as fast."""
