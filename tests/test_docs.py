@@ -35,7 +35,7 @@ def test_the_examples_run(page, command):
     """A block that opens with `# NAME.ext` is a file. Python runs last, as one fresh script."""
     script = []
     for language, text in blocks(page):
-        if named := re.match(r"# ([\w-]+\.(?:yaml|csv))\b", text):
+        if named := re.match(r"(?:#|//) ([\w-]+\.(?:yaml|csv|dft))\b", text):
             Path(named[1]).write_text(text, encoding="utf-8")
         elif language == "python":
             script.append(text)
@@ -47,6 +47,22 @@ def test_the_examples_run(page, command):
         Path("examples.py").write_text("\n".join(script), encoding="utf-8")
         ran = subprocess.run([sys.executable, "examples.py"], capture_output=True, text=True)
         assert ran.returncode == 0, ran.stderr
+
+
+RECIPES = (ROOT / "docs" / "recipes.md").read_text(encoding="utf-8").split("\n## ")[1:]
+
+
+@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.split("\n")[0])
+def test_a_recipe_gives_its_answer_with_a_proof(recipe, command):
+    *files, (_, typed), (_, shown) = FENCED.findall(recipe)
+    for _, text in files:
+        Path(text.split()[1]).write_text(text, encoding="utf-8")
+    (arguments,) = commands(typed)
+    outcome = command(*arguments)
+    assert (outcome.status, outcome.err) == (0, "")
+    assert [part for part in shown.strip().split("\n\n") if part not in outcome.out] == []
+    answer = command(*arguments, "--json").json
+    assert {each["status"] for each in answer.get("points", [answer])} == {"optimal"}
 
 
 def test_the_readme_shows_what_its_command_prints(command):
