@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, TypeAlias
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,15 +12,8 @@ from optarch.numerics.arrays import Floats, Ints
 
 Nodes: TypeAlias = NDArray[Any]
 """Partial designs in the kind's own form, along the first axis."""
-
-
-class Floors(NamedTuple):
-    """A row for each partial design, and a column for each measure."""
-
-    proved: Floats
-    """No way to complete the design has a smaller loss."""
-    likely: Floats
-    """What a good way may come to. It only decides what is tried first."""
+LossFloors: TypeAlias = Callable[[Nodes, Ints, int], Floats | None]
+"""From nodes, their picks and their step: a column of floors for each measure, or None."""
 
 
 @dataclass(frozen=True)
@@ -37,12 +31,12 @@ class OwnSearch:
     start: Callable[[Ints], Nodes]
     """The nodes of step 0, from the picks: a row a design, a column a term."""
     steps: int
-    branch: Callable[[Nodes, int], Iterator[tuple[Ints, Nodes]]]
-    """The children of some nodes of a step, in batches, with the index of each one's parent."""
+    branch: Callable[[Nodes, Ints], Iterator[tuple[Ints, Nodes]]]
+    """From nodes of one step and their picks: batches of children, with each one's parent."""
     spend: Callable[[Nodes], Floats]
     """Floors under the resources; infinite where a node has no leaf."""
-    losses: Callable[[Nodes, Ints, int], Floors]
-    """Floors under the losses, from the nodes, their picks and their step."""
+    losses: Sequence[LossFloors]
+    """Ways to bound the losses, the cheapest first. Each sees only the nodes that are left."""
     rows: Callable[[Nodes], Ints]
     """The block's rows for the nodes of the last step."""
     screen: Callable[[Ints], Floats]
@@ -65,15 +59,15 @@ def side_by_side(
     def picked(tables: Sequence[Floats], first: int = 0) -> Floats:
         return np.column_stack([tables[search][:, first + column] for search, column in columns])
 
-    def losses(nodes: Nodes, picks: Ints, step: int) -> Floors:
-        each = [search.losses(nodes, picks, step) for search in searches]
-        return Floors(*map(picked, zip(*each, strict=True)))
+    def losses(ways: Sequence[LossFloors], nodes: Nodes, picks: Ints, step: int) -> Floats | None:
+        found = [floors for way in ways if (floors := way(nodes, picks, step)) is not None]
+        return picked(found) if len(found) == len(ways) else None
 
     terms = zip(*(search.terms for search in searches), strict=True)
     return replace(
         searches[0],
         terms=[np.hstack([own[0][:, :resources], picked(own, resources)]) for own in terms],
-        losses=losses,
+        losses=[partial(losses, ways) for ways in zip(*(s.losses for s in searches), strict=True)],
         screen=lambda rows: picked([search.screen(rows) for search in searches]),
         work=sum(search.work for search in searches),
     )

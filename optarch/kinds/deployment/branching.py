@@ -5,17 +5,22 @@ from functools import cached_property
 
 import numpy as np
 
-from optarch.blocks.own_search import Floors, OwnSearch
+from optarch.blocks.own_search import OwnSearch
 from optarch.kinds.deployment.families import canonical, placements
 from optarch.kinds.deployment.layout import Grid
-from optarch.kinds.deployment.loss_floors import ServiceFloors, service_floors, with_waiting
+from optarch.kinds.deployment.loss_floors import (
+    ServiceFloors,
+    placed_floor,
+    service_floors,
+    with_waiting,
+)
 from optarch.kinds.deployment.model import Model
 from optarch.kinds.deployment.price_floors import PriceFloors
 from optarch.kinds.deployment.states import States
 from optarch.kinds.deployment.sweep import Sweep, cells_of
 from optarch.measures.base import Measure
 from optarch.measures.outages import FailureRate, long_run
-from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.probability import failure
 
 MOST_SCREENED = 1_200
@@ -23,20 +28,20 @@ MOST_SCREENED = 1_200
 MOST_SWEPT = 40_000
 """Up to this many steps of a sweep for one design, the bounds use that instead."""
 _MOST_PAIRS = 3_000  # states that are allowed in order to see two faults
+import os
+
+URGENCY = float(os.environ.get("U", 3))
 _LOWEST = -1e100  # under any loss
 
 
 class Branching:
-    """Step k has the first k services of `order` placed, while the others wait at `nowhere`."""
+    """Step k has k services placed, while the others wait at `nowhere`."""
 
     def __init__(self, model: Model, measures: tuple[Measure, ...]) -> None:
         self.model, self.layout, self.measures = model, model.layout, measures
         self.prices = PriceFloors(layout := model.layout)
         self.mixes = [pool.mixes.listed() for pool in layout.services]
-        # The bulkiest go first, as in packing by hand.
-        bulk = [self.prices.shares[pool.parts].max() for pool in layout.services]
-        self.order = sorted(range(len(bulk)), key=lambda service: -bulk[service])
-        self.terms = sorted(model.terms, key=lambda t: max(map(self.order.index, t.services)))
+        self.bulk = np.array([self.prices.shares[pool.parts].max() for pool in layout.services])
 
     def search(self) -> OwnSearch:
         """The shortcut that offers all this to the exact engine."""
@@ -45,10 +50,10 @@ class Branching:
             terms=[self._term(service) for service in range(len(self.mixes))],
             exact=frozenset(np.flatnonzero(~layout.place_prices.prices.any(axis=0)).tolist()),
             start=self._start,
-            steps=len(self.order),
+            steps=len(self.mixes),
             branch=self._branch,
             spend=self.prices.floors,
-            losses=self._floors,
+            losses=[self._floors, self._shared_floors],
             rows=lambda grid: layout.rows(canonical(layout, grid)),
             screen=lambda rows: self._losses(layout.grid(rows), True),
             work=20 + layout.most.size / 4 + self._evaluation_work * len(self.measures),
@@ -77,7 +82,7 @@ class Branching:
             fullest[0, pool.parts.start, -1] = pool.mixes.total[1]
         counts = fullest * (np.arange(fullest.shape[2]) == self.layout.nowhere)
         needs = self.layout.needs(counts.astype(np.int16), np.zeros((1, 0)))
-        sweep = Sweep(self.layout, self.terms, cells_of(fullest), needs)
+        sweep = Sweep(self.layout, self.model.terms, cells_of(fullest), needs)
         steps = sweep.width * len(sweep.cells)
         return steps if steps <= MOST_SWEPT else np.inf
 
@@ -96,7 +101,7 @@ class Branching:
             )
             for column, measure in enumerate(self.measures)
             if measure.is_probability and not model.has_negation
-            for service in (term.services[0] for term in self.terms if term.is_plain)
+            for service in (term.services[0] for term in self.model.terms if term.is_plain)
         }
 
     @cached_property
@@ -122,26 +127,56 @@ class Branching:
             grid[:, pool.parts, -1] = mixes[own]
         return grid
 
-    def _branch(self, grid: Grid, step: int) -> Iterator[tuple[Ints, Grid]]:
-        return placements(self.layout, grid, self.order[step])
+    def _is_waiting(self, grid: Grid) -> Bools:
+        """[design, service]: whether it has replicas to place."""
+        starts = [pool.parts.start for pool in self.layout.services]
+        return np.logical_or.reduceat(grid[:, :, -1] > 0, starts, axis=1)
 
-    def _floors(self, grid: Grid, picks: Ints, step: int) -> Floors:
-        floors = self._losses(grid, step == len(self.order))
-        guesses = floors.copy()
-        for column in {column for column, _ in self._service_floors}:
-            waiting = [
-                np.array(each)[:, picks[:, service]]
-                for service in self.order[step:]
-                if (each := self._service_floors.get((column, service)))
-            ]
-            if waiting:
-                sums, loss = ServiceFloors(*np.sum(waiting, axis=0)), floors[:, column].copy()
-                floors[:, column] = with_waiting(loss, sums.slight, sums.cap)
-                guesses[:, column] += sums.shared
-                if not step:
-                    alone = ServiceFloors(*np.max(waiting, axis=0)).alone
-                    floors[:, column] = np.maximum(floors[:, column], loss + alone)
-        return Floors(floors, guesses)
+    def _branch(self, grid: Grid, picks: Ints) -> Iterator[tuple[Ints, Grid]]:
+        """Place the service whose floors leave out the most, or else the bulkiest."""
+        urgency, total = np.zeros(picks.shape), np.full((len(picks), 1), 1e-300)
+        for (column, service), floors in self._service_floors.items():
+            if column == next(iter(self._service_floors))[0]:
+                urgency[:, service] = (floors.alone - floors.shared)[picks[:, service]]
+                total[:, 0] += (floors.own + floors.shared)[picks[:, service]]
+        waiting = self._is_waiting(grid)
+        following = np.where(waiting, self.bulk + URGENCY * urgency / total, -1.0).argmax(axis=1)
+        for service in dict.fromkeys(following.tolist()):
+            some = np.flatnonzero(following == service)
+            for origins, placed in placements(self.layout, grid[some], service):
+                yield some[origins], placed
+
+    def _waiting(self, column: int, picks: Ints, waiting: Bools) -> Floats | None:
+        """[service, figure, design]: the `ServiceFloors` of those that wait and must be up."""
+        found = [
+            np.where(waiting[:, service], np.array(floors)[:, picks[:, service]], 0)
+            for (own, service), floors in self._service_floors.items()
+            if own == column and waiting[:, service].any()
+        ]
+        return np.array(found) if found else None
+
+    def _floors(self, grid: Grid, picks: Ints, step: int) -> Floats:
+        floors, waiting = self._losses(grid, step == len(self.mixes)), self._is_waiting(grid)
+        for column, loss in enumerate(floors.T.copy()):
+            if (each := self._waiting(column, picks, waiting)) is not None:
+                sums = ServiceFloors(*each.sum(axis=0))
+                alone = 0.0 if step else ServiceFloors(*each.max(axis=0)).alone
+                raised = with_waiting(loss, sums.slight, sums.cap)
+                floors[:, column] = np.maximum(raised, loss + alone)
+        return floors
+
+    def _shared_floors(self, grid: Grid, picks: Ints, step: int) -> Floats | None:
+        """The floors that add up over services, with all that is placed taken as one service."""
+        if not (self._service_floors and 0 < step < len(self.mixes)):
+            return None
+        floors, waiting = np.full((len(grid), len(self.measures)), _LOWEST), self._is_waiting(grid)
+        terms, shares = self.model.terms, self.prices.shares
+        for column, measure in enumerate(self.measures):
+            if (each := self._waiting(column, picks, waiting)) is not None:
+                table = self.model.table(measure.ungraded, self._states)
+                placed = placed_floor(table, terms, shares, grid, waiting.sum(axis=1))
+                floors[:, column] = placed + ServiceFloors(*each.sum(axis=0)).shared
+        return floors
 
     def _losses(self, grid: Grid, whole: bool) -> Floats:
         """A column for each measure, which no way to place the waiting replicas goes under."""
@@ -159,9 +194,9 @@ class Branching:
     def _loss(self, grid: Grid, needs: Floats, measure: Measure) -> Floats:
         model = self.model
         if self._exact_work < np.inf or model.has_negation:
-            return model.loss(model.sides(grid, needs, measure, self.terms), measure)
+            return model.loss(model.sides(grid, needs, measure), measure)
         return model.loss(
-            model.table(measure, self._states).sides(self.terms, grid, needs), measure
+            model.table(measure, self._states).sides(self.model.terms, grid, needs), measure
         )
 
     def _rate_floor(self, grid: Grid, needs: Floats, measure: Measure, whole: bool) -> Floats:

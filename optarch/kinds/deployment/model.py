@@ -1,12 +1,12 @@
 """The measures of a deployment's designs: grids in, losses out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from optarch.kinds.deployment.layout import Grid, Layout
-from optarch.kinds.deployment.odds import Odds, Sides, Term, terms_of
+from optarch.kinds.deployment.odds import Odds, Sides, terms_of
 from optarch.kinds.deployment.places import has_negation
 from optarch.kinds.deployment.states import States, StateTable, states_of
 from optarch.kinds.deployment.sweep import Sweep, cells_of
@@ -99,11 +99,9 @@ class Model:
             self._tables[key] = StateTable(self.layout, states, odds)
         return self._tables[key]
 
-    def sides(
-        self, grid: Grid, needs: Floats, measure: Measure, terms: Sequence[Term] | None = None
-    ) -> Sides:
-        """The weights of each design being up and down. `terms` may give `self.terms` an order."""
-        terms, (odds, _) = terms or self.terms, self.odds(measure)
+    def sides(self, grid: Grid, needs: Floats, measure: Measure) -> Sides:
+        """The weights of each design being up and down."""
+        terms, (odds, _) = self.terms, self.odds(measure)
         if len(grid) > 1 and self.all_states is not None:
             return self.table(measure, self.all_states).sides(terms, grid, needs)
         width = Sweep(self.layout, terms, cells_of(grid), needs).width

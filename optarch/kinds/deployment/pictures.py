@@ -9,7 +9,7 @@ from optarch.kinds.deployment.layout import Grid, Layout
 from optarch.specs.counts import Quorum
 from optarch.specs.fields import Demand
 
-_WIDEST = 90  # characters; more services than fit are listed place by place
+_WIDEST = 70  # characters; parts whose names take more get no column each
 
 
 def part_label(layout: Layout, part: int) -> str:
@@ -39,28 +39,22 @@ def grid_data(layout: Layout, grid: Grid) -> dict[str, Any]:
 
 
 def grid_text(layout: Layout, grid: Grid) -> str:
-    """`grid_data` as a table of text, with a line for each place."""
-    data = grid_data(layout, grid)
-    labels, places = data["services"], data["places"]
-    if not places:
-        return "none"
-    rooms = list(dict.fromkeys(name for place in places for name in place["room"]))
-    listed = sum(len(label) + 2 for label in labels) > _WIDEST - 30
-    lines = [["place", *(["runs"] if listed else labels), *rooms]]
-    for place in places:
-        counts, room = place["replicas"], place["room"]
-        if listed:
-            runs = zip(labels, counts, strict=True)
-            cells = [", ".join(f"{n} x " * (n > 1) + label for label, n in runs if n)]
-        else:
-            cells = [str(count) if count else "." * any(counts) for count in counts]
-        used = ["{used:g}/{most:g}".format(**room[name]) if name in room else "" for name in rooms]
-        lines.append([place["name"], *cells, *used])
+    """A line for each place, and a column for each part. Each line can be read by itself."""
+    data, lines = grid_data(layout, grid), []
+    aligned = sum(len(label) + 2 for label in data["services"]) <= _WIDEST
+    names = [place["name"] for place in data["places"]]
+    for place, following in zip(data["places"], [*names[1:], ""], strict=False):
+        runs = zip(data["services"], place["replicas"], strict=True)
+        cells = [f"{count} x " * (count > 1) + label if count else "" for label, count in runs]
+        room = ", ".join(
+            f"{name} {each['used']:g}/{each['most']:g}" for name, each in place["room"].items()
+        )
+        # The name of a place that only holds others stands in theirs.
+        if any(cells) or room or not following.startswith(f"{place['name']}."):
+            cells = cells if aligned else ["  ".join(filter(None, cells))]
+            lines.append([place["name"] + ":" * any(cells), *cells, room and f"({room})"])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join(
-        "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
-        for line in lines
-    )
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines) or "none"
 
 
 def diagram(layout: Layout, grid: Grid) -> Outline:

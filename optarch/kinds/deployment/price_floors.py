@@ -1,5 +1,6 @@
 """Lower bounds on what the places will cost, before all replicas are placed."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from optarch.kinds.deployment.layout import LEEWAY, Grid, Layout
 from optarch.numerics.arrays import Bools, Floats, Ints
 
-_MOST_SIZES = 4  # of replica, for which the slots in each room are counted
+_MOST_SIZES = 4  # of replica, that each give a valuation
+_MOST_ROOMS = 300
 _ROUNDING = 1e-7  # of a spot's room
 
 
@@ -18,6 +20,49 @@ class Tier(NamedTuple):
     prices: Floats
     inside: Bools
     """The parts that cannot run outside them."""
+    most: Ints
+    """The most replicas of each part that one of them can hold."""
+
+
+class _Knapsack(NamedTuple):
+    """The most that replicas within some room are worth, by several ways to value them.
+
+    Any valuation bounds a packing. Those here are a replica's size, whether it reaches some size,
+    and the size with large ones rounded up and small ones down.
+    """
+
+    values: Floats  # [part, valuation]
+    rooms: Floats  # rising; none if there are too many, and then only the size is valued
+    best: Floats  # [room, valuation]
+
+    def worth(self, rooms: Floats) -> Floats:
+        if not len(self.rooms):
+            return rooms[..., None]
+        return self.best[np.searchsorted(self.rooms[1:], rooms * LEEWAY, side="right")]
+
+
+@lru_cache(maxsize=1024)
+def _knapsack(items: tuple[tuple[float, int], ...], room: float) -> _Knapsack:
+    """`items` holds each part's size, and how many of it one spot may hold."""
+    sizes = np.array([size for size, _ in items])
+    steps = np.unique(sizes)[-_MOST_SIZES:]
+    rounded = [
+        np.where(sizes + step > room, room, sizes * (sizes >= step))
+        for step in steps[2 * steps <= room]
+    ]
+    values = np.column_stack([sizes, sizes[:, None] >= steps, *rounded])
+    rooms, best = np.zeros(1), np.zeros((1, values.shape[1]))
+    for (size, most), value in zip(items, values, strict=True):
+        for _ in range(int(min(most, room / size))):
+            fits = rooms + size <= room * LEEWAY
+            rooms = np.concatenate([rooms, rooms[fits] + size])
+            order = np.argsort(rooms, kind="stable")
+            best = np.maximum.accumulate(np.vstack([best, best[fits] + value])[order])
+            rooms, first = np.unique(rooms[order][::-1], return_index=True)
+            best = best[::-1][first]
+            if len(rooms) > _MOST_ROOMS:
+                return _Knapsack(sizes[:, None], rooms[:0], best[:0])
+    return _Knapsack(values, rooms, best)
 
 
 class PriceFloors:
@@ -35,7 +80,8 @@ class PriceFloors:
         for depth in np.unique(depths[carries]):
             spots = np.flatnonzero(carries & (depths == depth))
             inside = ~hosts[:, depths < depth].any(axis=1)
-            self.tiers.append(Tier(spots, self.prices[spots], inside))
+            most = (layout.most @ tree.within[:, spots]).max(axis=1)
+            self.tiers.append(Tier(spots, self.prices[spots], inside, most))
         self.shares = self._shares()
         """[part, spot]: the share of the spot's tightest room that a replica in it takes."""
 
@@ -70,19 +116,19 @@ class PriceFloors:
             present, extra = waiting.any(axis=0), _Extra(tier, has)
             extra.count = (waiting.any(axis=1) & ~has.any(axis=1)).astype(float)
             for limit, every, taken in zip(layout.limits, self.holds, used, strict=True):
-                sizes, holds = np.unique(limit.uses[present & (limit.uses > 0)]), every[tier.spots]
-                if not len(sizes) or np.isinf(holds).any():
+                parts, holds = np.flatnonzero(present & (limit.uses > 0)), every[tier.spots]
+                if not len(parts) or np.isinf(holds).any():
                     continue
                 if taken is None:
                     holds = np.floor(holds)
                     extra.cover(waiting @ limit.uses - has @ holds, holds)
                     continue
-                free = (holds - taken[:, tier.spots]) * has
-                usable = np.where(free * LEEWAY >= sizes[0], free, 0).sum(axis=1)
-                extra.cover(waiting @ limit.uses - usable, holds)
-                for size in sizes[-_MOST_SIZES:] / LEEWAY:
-                    slots = np.floor(np.maximum(free, 0) / size).sum(axis=1)
-                    extra.cover(waiting @ (limit.uses >= size) - slots, np.floor(holds / size))
+                items = zip(limit.uses[parts].tolist(), tier.most[parts].tolist(), strict=True)
+                sack = _knapsack(tuple(items), float(holds.max()))
+                free = sack.worth((holds - taken[:, tier.spots]) * has).sum(axis=1)
+                lacking = waiting[:, parts] @ sack.values - free
+                for each, own in zip(lacking.T, sack.worth(holds).T, strict=True):
+                    extra.cover(each, own)
             floors += extra.price()
         return floors
 

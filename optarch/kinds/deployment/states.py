@@ -110,7 +110,7 @@ class StateTable:
     def sides(self, terms: Sequence[Term], grid: Grid, needs: Floats) -> Sides:
         """The weight of each design being up, and of being down.
 
-        Designs share the work on the first terms where they agree in those.
+        The terms that change least often from design to design go first, and share their work.
         """
         odds, slices = self.odds, [pool.parts for pool in self.layout.services]
         used = grid.any(axis=0)
@@ -121,7 +121,9 @@ class StateTable:
                 keys += list(grid[:, slices[service]][:, used[slices[service]]].T)
             kinds.append(numbered(keys))
         placed = [any(used[slices[s], :-1].any() for s in term.services) for term in terms]
-        varying = [kind for kind, is_placed in zip(kinds, placed, strict=True) if is_placed]
+        changes = [np.count_nonzero(np.diff(kind)) for _, kind in kinds]
+        order = sorted(range(len(terms)), key=lambda index: (not placed[index], changes[index]))
+        varying = [kinds[index] for index in order if placed[index]]
         heads = len(numbered([kind for _, kind in varying[:-1]])[0]) if len(varying) > 1 else 1
         cells = self.size * max([heads, *(len(first) for first, _ in varying)])
         if cells > _CELLS_AT_ONCE and len(grid) > 1:
@@ -135,7 +137,7 @@ class StateTable:
             odds.full(len(grid), odds.never),
             len(varying),
         )
-        for index in sorted(range(len(terms)), key=lambda index: not placed[index]):
+        for index in order:
             term, (first, kind) = terms[index], kinds[index]
             own = [self.service(s, grid[first, slices[s]], needs[first, s]) for s in term.services]
             sides = own[0] if term.is_plain else term.sides(odds, own)

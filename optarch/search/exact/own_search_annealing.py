@@ -18,6 +18,7 @@ _PENALTY = 12.0  # for a relative excess over a limit
 _MOVE_WORK = 2_000
 _CULLS = 12  # times in a run that the worst chains are replaced
 _MOST_EVALUATED = 200
+_GAIN = 1e-4
 
 
 class Annealing:
@@ -27,14 +28,15 @@ class Annealing:
         self._block, self._shortcut, self._archive = block, shortcut, archive
         self._rng = np.random.default_rng(0)
         self._last: Ints = archive.rows
+        self._share = 0.5  # of the work on offer; it follows the success of the runs
 
     def run(self, bounds: Bounds, work_limit: WorkLimit, work: float) -> None:
-        """Cool once with so much work, and offer the archive the best that was seen."""
+        """Cool once with about so much work, and offer the archive the best that was seen."""
         block, rng = self._block, self._rng
         if (rows := self._starts()) is None:
             return
         cost = _CHAINS * (_MOVE_WORK + 5 * self._shortcut.work)
-        rounds, weights = max(int(work / cost), _CULLS), self._weights(bounds)
+        rounds, weights = max(int(self._share * work / cost), _CULLS), self._weights(bounds)
         best_rows, best_values = rows.copy(), (values := self._values(rows)).copy()
         for turn, temperature in enumerate(np.geomspace(_HOT, _COLD, rounds), start=1):
             check_clock()
@@ -54,11 +56,18 @@ class Annealing:
                 rows[beaten], values[beaten] = rows[rivals[beaten]], values[rivals[beaten]]
             work_limit.count(cost)
         self._last = rows
-        fresh = np.flatnonzero(~self._archive.covers(bounds.keys(best_values).T))
+        fresh = np.flatnonzero(~self._archive.covers(self._archive.criteria @ best_values.T))
         fresh = fresh[np.argsort(bounds.loads(best_values[fresh])[0])]
-        self._archive.add(
-            best_rows[fresh[:_MOST_EVALUATED] if work_limit.spent else fresh], work_limit
-        )
+        before = self._standing(weights, bounds)
+        self._archive.add(best_rows[fresh[:_MOST_EVALUATED]], work_limit)
+        gained = (self._standing(weights, bounds) < before - _GAIN).any()
+        self._share = min(max(self._share * (2.5 if gained else 0.5), 0.1), 4.0)
+
+    def _standing(self, weights: Floats, bounds: Bounds) -> Floats:
+        """For each chain, the least energy in the archive."""
+        logs = _logs(bounds.loads(self._archive.values) + bounds.base[:, None])
+        standing: Floats = (weights.T @ logs).min(axis=1, initial=np.inf)
+        return standing
 
     def _starts(self) -> Ints | None:
         """Designs that were found or left before, or else the block's least."""
@@ -86,12 +95,16 @@ class Annealing:
         return weights
 
 
+def _logs(values: Floats) -> Floats:
+    """As logarithms, but of numbers of either sign."""
+    return np.arcsinh(np.clip(values, -1e160, 1e160) * 1e100)
+
+
 def _energy(values: Floats, weights: Floats, bounds: Bounds) -> Floats:
     """The weighted logarithms of the tests, and a penalty for each limit that is broken."""
-    loads = bounds.loads(values) + bounds.base[:, None]
-    logs = np.arcsinh(np.clip(loads, -1e160, 1e160) * 1e100)  # as a logarithm, but of either sign
+    logs = _logs(bounds.loads(values) + bounds.base[:, None])
     limited = np.flatnonzero(bounds.caps[: len(bounds.aims)] <= WORKS)
     limited = limited[limited > 0] if bounds.has_bounds else limited  # The first is to be beaten.
-    excess = logs[limited] - np.arcsinh(bounds.caps[limited, None] * 1e100)
-    energy: Floats = (weights * logs).sum(axis=0) + _PENALTY * np.maximum(excess, 0).sum(axis=0)
+    excess = np.maximum(logs[limited] - _logs(bounds.caps[limited, None]), 0)
+    energy: Floats = (weights * logs).sum(axis=0) + _PENALTY * excess.sum(axis=0)
     return energy

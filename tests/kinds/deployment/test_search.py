@@ -41,10 +41,11 @@ def test_floors_lie_under_every_leaf_and_the_leaves_are_the_options(monkeypatch,
     floors = sum(term[own] for term, own in zip(search.terms, picks.T, strict=True))
     nodes = search.start(picks)
     for step in range(search.steps + 1):
-        own = np.hstack([search.spend(nodes), search.losses(nodes, picks, step).proved])
-        floors = np.maximum(floors, own)
+        for losses in (way(nodes, picks, step) for way in search.losses):
+            if losses is not None:
+                floors = np.maximum(floors, np.hstack([search.spend(nodes), losses]))
         if step < search.steps:
-            parents, nodes = map(np.concatenate, zip(*search.branch(nodes, step), strict=True))
+            parents, nodes = map(np.concatenate, zip(*search.branch(nodes, picks), strict=True))
             picks, floors = picks[parents], floors[parents]
     rows = search.rows(nodes)
     assert sorted(rows.tolist()) == sorted(block.options().tolist())
