@@ -28,9 +28,7 @@ MOST_SCREENED = 1_200
 MOST_SWEPT = 40_000
 """Up to this many steps of a sweep for one design, the bounds use that instead."""
 _MOST_PAIRS = 3_000  # states that are allowed in order to see two faults
-import os
-
-URGENCY = float(os.environ.get("U", 3))
+_FIRST_URGENCY, _URGENCY = 100.0, 2.0  # what a floor's shortfall counts for, beside bulk
 _LOWEST = -1e100  # under any loss
 
 
@@ -140,7 +138,8 @@ class Branching:
                 urgency[:, service] = (floors.alone - floors.shared)[picks[:, service]]
                 total[:, 0] += (floors.own + floors.shared)[picks[:, service]]
         waiting = self._is_waiting(grid)
-        following = np.where(waiting, self.bulk + URGENCY * urgency / total, -1.0).argmax(axis=1)
+        urgency *= np.where(grid[:, :, :-1].any(axis=(1, 2)), _URGENCY, _FIRST_URGENCY)[:, None]
+        following = np.where(waiting, self.bulk + urgency / total, -1.0).argmax(axis=1)
         for service in dict.fromkeys(following.tolist()):
             some = np.flatnonzero(following == service)
             for origins, placed in placements(self.layout, grid[some], service):

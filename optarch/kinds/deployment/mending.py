@@ -95,8 +95,7 @@ class Mender:
 
     def _packed(self, replicas: Sequence[Placed], random: Random) -> Packing:
         design = Packing(self.rules, random)
-        for part, spot in replicas:
-            design.add(part, spot)
+        design.extend(replicas)
         return design
 
     def neighbours(self, grid: Grid, rng: np.random.Generator) -> Grid:

@@ -67,16 +67,26 @@ class Packing:
 
     def fits(self, part: int, spot: int) -> bool:
         """Whether one more replica may run there."""
-        draws, free = self.rules.draws[part].get(spot), self.free
-        return draws is not None and all(free[cap] >= use for cap, use in draws)
+        if (draws := self.rules.draws[part].get(spot)) is None:
+            return False
+        for cap, use in draws:  # noqa: SIM110 - a generator takes twice as long
+            if self.free[cap] < use:
+                return False
+        return True
 
     def add(self, part: int, spot: int) -> bool:
         """Add a replica if it fits, and say whether it did."""
         if fits := self.fits(part, spot):
-            self.replicas.append((part, spot))
-            for cap, use in self.rules.draws[part][spot]:
-                self.free[cap] -= use
+            self.extend([(part, spot)])
         return fits
+
+    def extend(self, replicas: Sequence[Placed]) -> None:
+        """Add replicas that are known to fit."""
+        free, draws = self.free, self.rules.draws
+        self.replicas += replicas
+        for part, spot in replicas:
+            for cap, use in draws[part][spot]:
+                free[cap] -= use
 
     def remove(self, replicas: Sequence[Placed]) -> list[int]:
         """Take some replicas away, and give their parts."""

@@ -1,7 +1,8 @@
 """Branch and bound inside one block, along the tree that the block describes.
 
 It goes round the levels of the tree, and at each it branches the likeliest partial designs (cyclic
-best-first search). So every round may end in whole designs, and the least floor keeps rising. A
+best-first search). So every round may end in whole designs, and the least floor keeps rising.
+Every other round follows only its own children, lest hopeless nodes with low floors hold it up. A
 partial design is dropped if its floors break a bound, or if a whole design that was found is no
 worse. Between spells of that, annealing looks for better designs to compare with.
 """
@@ -51,6 +52,7 @@ class InsideSearch:
         self._tests: _Tests | None = None
         self._criteria: set[Aim] = set()
         self._queues: list[Queue] = []
+        self._diving = False
         self._due, self._work, self._level = FIRST_SPELL, 0.0, 0
 
     def rows(self, bounds: Bounds, work_limit: WorkLimit) -> Ints:
@@ -116,6 +118,7 @@ class InsideSearch:
         busy = [level for level, queue in enumerate(self._queues) if queue]
         if sum(queue.nbytes for queue in self._queues) > MOST_QUEUED:
             return busy[-1]
+        self._diving ^= busy[-1] <= self._level
         self._level = next((level for level in busy if level > self._level), busy[0])
         return self._level
 
@@ -149,7 +152,7 @@ class InsideSearch:
     def _take(self, level: int, size: int) -> Batch | None:
         """The best of a level, without those that have lost their promise while they waited."""
         while self._queues[level]:
-            batch = self._queues[level].take(size)
+            batch = self._queues[level].take(size, self._diving and level > len(self.floors) + 1)
             if (promising := self._promising(level, batch.floors)).any():
                 return batch.only(promising)
             size = min(4 * size, 10_000)

@@ -44,6 +44,7 @@ class Queue:
     def __init__(self) -> None:
         self._heap: list[tuple[float, int, Batch]] = []
         self._ticket = itertools.count(step=-1)  # Of equal ranks, the latest goes first.
+        self._fresh: set[int] = set()
         self.branched: Branched | None = None
         self.nbytes = 0
 
@@ -57,12 +58,14 @@ class Queue:
 
     def put(self, batch: Batch) -> None:
         """Add some, in any order."""
-        self._put_sorted(batch.only(np.argsort(batch.rank, kind="stable")))
+        self._fresh.add(self._put_sorted(batch.only(np.argsort(batch.rank, kind="stable"))))
 
-    def _put_sorted(self, batch: Batch) -> None:
+    def _put_sorted(self, batch: Batch) -> int:
+        ticket = next(self._ticket)
         if len(batch.rank):
-            heapq.heappush(self._heap, (float(batch.rank[0]), next(self._ticket), batch))
+            heapq.heappush(self._heap, (float(batch.rank[0]), ticket, batch))
             self.nbytes += batch.nbytes
+        return ticket
 
     def keep(self, test: Callable[[Batch], Bools]) -> None:
         """Drop those that fail a test."""
@@ -72,14 +75,19 @@ class Queue:
         if self.branched and not test(self.branched.parents).any():
             self.branched = None
 
-    def take(self, count: int) -> Batch:
-        """Remove up to so many. It must not be empty."""
-        batches: list[Batch] = []
-        while self._heap and (
-            len(batches) < _MOST_MERGED or sum(len(each.rank) for each in batches) < count
-        ):
-            batches.append(heapq.heappop(self._heap)[2])
-            self.nbytes -= batches[-1].nbytes
+    def take(self, count: int, fresh: bool = False) -> Batch:
+        """Remove up to so many; if `fresh`, of those that came since the last call, if any did."""
+        batches = [batch for _, ticket, batch in self._heap if fresh and ticket in self._fresh]
+        if batches:
+            self._heap = [entry for entry in self._heap if entry[1] not in self._fresh]
+            heapq.heapify(self._heap)
+        else:
+            while self._heap and (
+                len(batches) < _MOST_MERGED or sum(len(each.rank) for each in batches) < count
+            ):
+                batches.append(heapq.heappop(self._heap)[2])
+        self._fresh.clear()
+        self.nbytes -= sum(batch.nbytes for batch in batches)
         heads = [batch.rank[:count] for batch in batches]
         owners = np.arange(len(heads)).repeat(list(map(len, heads)))
         best = np.argsort(np.concatenate(heads), kind="stable")[:count]
