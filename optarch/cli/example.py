@@ -52,8 +52,8 @@ def _list(examples: dict[str, Path], as_json: bool) -> None:
 
 
 def _copy(source: Path) -> list[str]:
-    """Write the example and the tables that it names, never over another file."""
-    named = re.findall(r"[\w-]+\.csv", source.read_text(encoding="utf-8"))
+    """Write the example and the files that it names, never over another file."""
+    named = re.findall(r"[\w-]+\.(?:csv|dft)", source.read_text(encoding="utf-8"))
     tables = [path for name in dict.fromkeys(named) if (path := source.with_name(name)).exists()]
     missing = [
         path
