@@ -6,8 +6,6 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import check_clock, check_memory
 from optarch.numerics.probability import binomials
 
-_WIDE = 4000  # moves of one type, past which a design's few likely ones are sooner taken alone
-
 
 class Ladder:
     """The working capacities below a need that the first 0, 1, 2, ... types can add up to."""
@@ -40,28 +38,15 @@ class Ladder:
         moves = self._moves[kind]
         sizes, size_of = np.unique(counts, return_inverse=True)
         chances = binomials(sizes, log_loss, max(sizes[-1] + 1, len(moves)), fewest)
-        # The last column, which the move -1 leads to, is for enough.
-        after = np.zeros((len(below), len(self.levels[kind + 1]) + 1))
-        after[:, -1] = below.sum(axis=1) * chances[:, len(moves) :].sum(axis=1)[size_of]
-        if moves.size > _WIDE:
-            for row, size in enumerate(size_of.tolist()):
-                check_clock()
-                working, levels = _span(chances[size, : len(moves)]), _span(below[row])
-                mass = np.outer(chances[size, working], below[row, levels])
-                np.add.at(after[row], moves[working, levels].ravel(), mass.ravel())
-        else:
-            for number, targets in enumerate(moves[: sizes[-1] + 1]):
-                check_clock()
-                some = np.flatnonzero(counts >= number) if number else slice(None)
-                mass, short = below[some] * chances[size_of[some], number, None], targets >= 0
-                gained = np.zeros((after.shape[1], len(mass)))
-                np.add.at(gained, targets[short], mass.T[short])
-                gained[-1] = mass[:, ~short].sum(axis=1)
-                after[some] += gained.T
-        return after[:, :-1], after[:, -1]
-
-
-def _span(chances: Floats) -> slice:
-    """The stretch outside which all are 0."""
-    (found,) = chances.nonzero()
-    return slice(found[0], found[-1] + 1) if len(found) else slice(0)
+        enough = below.sum(axis=1) * chances[:, len(moves) :].sum(axis=1)[size_of]
+        after = np.zeros((len(below), len(self.levels[kind + 1])))
+        for working, targets in enumerate(moves[: sizes[-1] + 1]):
+            check_clock()
+            # In a long catalogue, few rows have any unit of a given type.
+            some = np.flatnonzero(counts >= working) if working else slice(None)
+            mass, short = below[some] * chances[size_of[some], working, None], targets >= 0
+            gained = np.zeros((after.shape[1], len(mass)))
+            np.add.at(gained, targets[short], mass.T[short])
+            after[some] += gained.T
+            enough[some] += mass[:, ~short].sum(axis=1)
+        return after, enough

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from optarch.kinds.pool.ladder import Ladder
+from optarch.kinds.pool.wide import common_step, wide_chances
 from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.numerics.limits import check_clock
 from optarch.numerics.probability import binomials, log_loss_of, opposite, tails
@@ -47,6 +48,9 @@ def capacity_chances(
     if not most.all() and most.any() and not any(fewest):  # most of a catalogue goes unused
         used = most > 0
         return capacity_chances(counts[:, used], log_losses[used], capacities[used], edges)
+    if not any(fewest) and (step := common_step(capacities, most, top)):
+        steps = np.round(capacities / step).astype(np.int64)
+        return wide_chances(counts, log_losses, steps, [edge / step for edge in edges])
     ladder = Ladder(capacities[:-1], most[:-1], counts.sum(axis=1).max(), top)
     result = np.zeros((len(edges) + 1, len(counts)))
     for rows in chunks(len(counts), max(*map(len, ladder.levels), most.max() + 2)):

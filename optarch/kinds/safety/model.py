@@ -3,6 +3,10 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
+from optarch.numerics.arrays import Floats, Ints
+
 LONGEST_EXPOSURE = 0.1
 """The λDU T1 past which the equations overstate."""
 
@@ -26,7 +30,7 @@ class Channel(NamedTuple):
         if need <= 0 or count < need:
             return (0.0, 0.0) if need <= 0 else (1.0, math.inf)
         if count == need:
-            pfd = count * (self.detected + self.undetected) * self._down_time(1)
+            pfd = count * (self.detected + self.undetected) * float(self._down_time(1))
             return min(pfd, 1.0), count * self.undetected
         shared = self.common_undetected * self.undetected
         pfd = self.common_detected * self.detected * self.mttr
@@ -36,14 +40,15 @@ class Channel(NamedTuple):
             return min(pfd, 1.0), shared
         # The product is taken in logarithms, as n! alone overflows from 171 channels on.
         spares = count - need
-        steps = (math.log((need + i) * own * self._down_time(i)) for i in range(1, spares + 1))
-        critical = need * math.exp(min(math.fsum(steps), 600))
-        pfd += critical * own * self._down_time(spares + 1)
+        failed = np.arange(1, spares + 1)
+        steps = np.log((need + failed) * self._down_time(failed)) + math.log(own)
+        critical = need * math.exp(min(steps.sum(), 600))
+        pfd += critical * own * float(self._down_time(spares + 1))
         return min(pfd, 1.0), critical * own_undetected + shared
 
-    def _down_time(self, failed: int) -> float:
+    def _down_time(self, failed: Ints | int) -> Floats:
         """The standard's equivalent mean down time, with so many channels failed."""
-        return self.undetected_share * self.proof_test / (failed + 1) + self.mttr
+        return np.asarray(self.undetected_share * self.proof_test / (failed + 1) + self.mttr)
 
 
 def sil_bands(pfd: float, pfh: float) -> tuple[int, int]:
