@@ -1,4 +1,4 @@
-"""The shapes in which a block can offer itself to a search, when listing its options won't do."""
+"""The structures through which a search can take a block that has too many options to list."""
 
 from __future__ import annotations
 
@@ -6,25 +6,31 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
+from optarch.blocks.own_search import OwnSearch
 from optarch.numerics.arrays import Floats, Ints
 
 if TYPE_CHECKING:
     from optarch.blocks.base import Block
-    from optarch.numerics.diagrams.paths import Diagram
+    from optarch.numerics.counts import Counts
+    from optarch.numerics.diagrams.diagram import Wiring
+    from optarch.specs.fields import Demand
+    from optarch.units.prices import PriceList
+    from optarch.units.unit import Unit
 
 
 class Sift(Protocol):
-    """Picks partial designs by their spend. Each method gives the indices of those to keep."""
+    """Filters partial designs, a row each. Both methods give the indices of those to keep."""
 
-    def affordable(self, spend: Floats) -> Ints: ...
+    def affordable(self, spend: Floats) -> Ints:
+        """Those whose resources are within the problem's upper limits."""
 
     def undominated(self, spend: Floats, dominance_keys: Floats, groups: Ints) -> Ints:
-        """Those that none in their group dominates. Less is better in each column of `flaws`."""
+        """Those that none in their group dominates. Less is better in each dominance key."""
 
 
 @dataclass(frozen=True)
 class Alternatives:
-    """The block is one of its children. `lift` turns child i's rows into the block's."""
+    """The block is one of its children. `lift(i, rows)` turns child i's rows into the block's."""
 
     children: Sequence[Block[Any]]
     lift: Callable[[int, Ints], Ints]
@@ -32,14 +38,15 @@ class Alternatives:
 
 @dataclass(frozen=True)
 class Term:
-    """The options for one stretch of a block's row."""
+    """The options for some neighbouring cells of a block's row."""
 
     rows: Ints
     spend: Floats
     floors: Floats
-    """A column a measure. Summed over the terms, never above the block's log loss."""
+    """A column a measure. Their sum over the terms is never above the block's loss."""
     dominance_keys: Floats
-    """Summed over some terms: a design with no more of any is no worse, however it goes on."""
+    """These add up over terms. Of two partial designs, the one with no more of any key is no
+    worse, whatever the other terms add to both."""
 
 
 @dataclass(frozen=True)
@@ -57,14 +64,44 @@ class Coherent:
     """
 
     children: Sequence[Block[Any]]
-    diagram: Diagram
+    diagram: Wiring
 
 
 @dataclass(frozen=True)
 class Shortlist:
-    """The block builds up its non-dominated rows itself, sifting as it goes."""
+    """The block builds up its non-dominated rows itself, and filters them as it goes."""
 
     build: Callable[[Sift], Ints]
 
 
-Shortcut: TypeAlias = Alternatives | Sum | Coherent | Shortlist
+@dataclass(frozen=True)
+class Carrier:
+    """The block's row holds counts of units that must carry a demand.
+
+    The block reads the totals through `demand` alone. It is down at least as often as independent
+    units would fall short, so it may have further ways to fail, such as a common cause. The
+    search takes only its bounds from here, and the values from the block.
+    """
+
+    demand: Demand
+    units: Sequence[Unit]
+    """The unit that each cell of the row counts."""
+    counts: Sequence[Ints]
+    """The counts that each cell may have, rising."""
+    price_list: PriceList
+    capacities: Floats
+    """What one working unit of each cell carries at the most."""
+    needs: Ints
+    """How many units of each cell must work, whatever they carry."""
+    throughput: Callable[[Ints], Floats] | None = None
+    """What each row of working units carries, where that is less than the sum of their capacities.
+    One more unit with a capacity adds no more than that capacity."""
+    total: Counts | None = None
+    """The numbers of units that a row may have in all, if not any."""
+    independent_share: float = 1.0
+    """The share of each unit's failures that strike it alone."""
+    otherwise: Shortcut | None = None
+    """The shortcut to take where this one cannot serve, as inside a network."""
+
+
+Shortcut: TypeAlias = Alternatives | Sum | Coherent | Shortlist | Carrier | OwnSearch

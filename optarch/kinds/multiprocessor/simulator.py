@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from optarch.kinds.multiprocessor.block import Multiprocessor, Processor
+from optarch.kinds.multiprocessor.block import Multiprocessor
+from optarch.kinds.multiprocessor.keys import Processor
 from optarch.numerics.arrays import Bools, Floats, Ints, distinct_rows
 from optarch.simulation.trial import Sampler, Setup, Trial, failed_runs
 from optarch.simulation.units import lost_units

@@ -4,88 +4,27 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import combinations, islice
-from typing import Annotated, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
-from pydantic import Field, model_validator
 
-from optarch.blocks.base import Block, BlockSpec, Design, Item, Site, entries
-from optarch.blocks.counts import spell_range
+from optarch.blocks.base import Block, Design, Item, Site, entries
 from optarch.blocks.outline import Outline, redundant
 from optarch.blocks.promises import Promises
 from optarch.inputs.errors import InputError, under
 from optarch.inputs.located import as_text
-from optarch.kinds.software.model import any_right, most_right, recovery_block
+from optarch.kinds.software.keys import SCHEMES, SoftwareSpec
+from optarch.kinds.software.model import outage_rate, scheme_log_loss, smallest_cut
 from optarch.measures.base import Measure
-from optarch.numerics.arrays import Floats, Ints
+from optarch.measures.outages import long_run
+from optarch.numerics.arrays import Bools, Floats, Ints
+from optarch.numerics.limits import check_clock
 from optarch.numerics.probability import Chance
-from optarch.specs.fields import Count, Probability, distinct, one_of, word
-from optarch.units.unit import NamedUnit, Unit, catalogue, log_losses, prices
+from optarch.specs.fields import distinct, one_of
+from optarch.units.unit import Unit, log_losses, prices
+
+__all__ = ["Software", "SoftwareSpec"]
 
 _MOST_COUNTED = 50_000
-
-
-class Scheme(NamedTuple):
-    title: str
-    fewest: int
-    judge: str | None  # the key of the unit that it also buys
-
-
-SchemeName: TypeAlias = Literal["single", "nvp", "majority", "rb"]
-SCHEMES = {
-    "single": Scheme("single version", 1, None),
-    "nvp": Scheme("N-version", 2, "voter"),
-    "majority": Scheme("majority vote", 3, "voter"),
-    "rb": Scheme("recovery block", 2, "acceptance_test"),
-}
-
-
-class SoftwareSpec(BlockSpec):
-    """Versions of one program, and the schemes that may combine them."""
-
-    versions: Annotated[tuple[NamedUnit, ...], *catalogue(NamedUnit)] = Field(
-        description="The versions on offer: a list, or a table file."
-    )
-    voter: Unit | None = Field(None, description="The voter, for nvp and majority.")
-    acceptance_test: Unit | None = Field(None, description="The acceptance test, for rb.")
-    schemes: tuple[Annotated[SchemeName, word(*SCHEMES)], ...] | None = Field(
-        None,
-        min_length=1,
-        description="By default single, nvp if there is a voter, and rb if there is a test.",
-    )
-    count: Count | None = Field(None, description="How many versions; by default any number.")
-    common_fault: Probability = Field(
-        Chance(0.0, 1.0), description="The chance of a fault that defeats every version."
-    )
-
-    def judge(self, scheme: str) -> Unit | None:
-        key = SCHEMES[scheme].judge
-        return getattr(self, key) if key else None
-
-    def version_counts(self) -> dict[str, range]:
-        """The schemes that can be built, each with the numbers of versions it may have."""
-        usual = [name for name in ("single", "nvp", "rb") if name == "single" or self.judge(name)]
-        low, high = self.count or (1, len(self.versions))
-        counts = {
-            name: range(
-                max(low, SCHEMES[name].fewest),
-                min(high, 1 if name == "single" else len(self.versions)) + 1,
-            )
-            for name in self.schemes or usual
-        }
-        return {name: allowed for name, allowed in counts.items() if allowed}
-
-    @model_validator(mode="after")
-    def _check_schemes(self) -> Self:
-        for name in self.schemes or ():
-            if (key := SCHEMES[name].judge) and not self.judge(name):
-                cure = f"Add {key}, or leave the scheme out."
-                raise InputError(f"the scheme {name} has no {key}", cure, at=("schemes",))
-        if not self.version_counts():
-            count = f" and a count of {spell_range(*self.count)}" if self.count else ""
-            cause = f"no scheme can be built from {len(self.versions)} version(s){count}"
-            raise InputError(cause, "Add versions, a voter or a test, or widen count or schemes.")
-        return self
 
 
 class Software(Block[SoftwareSpec]):
@@ -101,15 +40,16 @@ class Software(Block[SoftwareSpec]):
         self.counts = spec.version_counts()
         self.schemes = list(self.counts)
         self.names = [version.name for version in spec.versions]
-        self.slots = max(allowed[-1] for allowed in self.counts.values())
+        self.slots = max(allowed[1] for allowed in self.counts.values())
         self.sizes = (len(self.schemes), *[len(self.names) + 1] * self.slots)
         nothing = np.zeros((1, len(site.resources)))
-        self._version_prices = np.vstack([nothing, prices(spec.versions, site.resources)])
+        self._version_prices = np.vstack([nothing, prices(spec.versions, site.resources, 1)])
         judges = [spec.judge(name) for name in self.schemes]
         self._judge_prices = np.vstack(
-            [prices([j], site.resources) if j else nothing for j in judges]
+            [prices([j], site.resources, 1) if j else nothing for j in judges]
         )
-        by_measure = [log_losses(spec.versions, measure) for measure in site.measures]
+        by_measure = [_merits(spec.versions, measure) for measure in site.measures]
+        by_measure = [merits for each in by_measure for merits in each]
         self._merit = [(), *zip(*by_measure, range(len(self.names)), strict=True)]
         ranked = sorted(self._merit[1:])
         self._one_best_order = all(map(_precedes, ranked, ranked[1:]))
@@ -126,7 +66,7 @@ class Software(Block[SoftwareSpec]):
         return sum(
             (ways_to_order if name == "rb" else math.comb)(len(self.names), count)
             for name, allowed in self.counts.items()
-            for count in allowed[:64]  # by then they are beyond listing anyway
+            for count in allowed.values[:64].tolist()  # by then they are beyond listing anyway
         )
 
     def options(self) -> Ints:
@@ -138,8 +78,9 @@ class Software(Block[SoftwareSpec]):
 
     def _rows(self) -> Iterator[list[int]]:
         for scheme, name in enumerate(self.schemes):
-            for count in self.counts[name]:
+            for count in self.counts[name].values.tolist():
                 for chosen in combinations(range(1, len(self.names) + 1), count):
+                    check_clock()
                     for order in self._best_orders(chosen) if name == "rb" else [chosen]:
                         yield self._padded(scheme, order)
 
@@ -165,9 +106,12 @@ class Software(Block[SoftwareSpec]):
 
     def _mend(self, scheme: int, slots: list[int]) -> list[int]:
         allowed = self.counts[self.schemes[scheme]]
-        chosen = [version for version in dict.fromkeys(slots) if version][: allowed[-1]]
+        chosen = [version for version in dict.fromkeys(slots) if version]
+        count = min(max(len(chosen), allowed[0]), allowed[1])
+        count = int(allowed.nearest(np.array(count))) if allowed.only else count
+        del chosen[count:]
         spare = (version for version in range(1, len(self.names) + 1) if version not in chosen)
-        while len(chosen) < allowed[0]:
+        while len(chosen) < count:
             chosen.append(next(spare))
         if self.schemes[scheme] != "rb":
             chosen.sort()
@@ -183,8 +127,8 @@ class Software(Block[SoftwareSpec]):
             raise InputError("a software design has a scheme and a list of versions", cure)
         name = under("scheme", partial(one_of, self.schemes, "scheme"), given["scheme"])
         versions = under("versions", self._version_numbers, listed)
-        if len(versions) not in (allowed := self.counts[name]):
-            cause = f"{name} takes {spell_range(allowed[0], allowed[-1])} version(s) here"
+        if not (allowed := self.counts[name]).allows(len(versions)):
+            cause = f"{name} takes {allowed} version(s) here"
             raise InputError(
                 f"{cause}, not {len(versions)}", "Change the design.", at=("versions",)
             )
@@ -232,22 +176,57 @@ class Software(Block[SoftwareSpec]):
         return spend
 
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
-        slots = np.concatenate([[np.inf], log_losses(self.spec.versions, measure)])[rows[:, 1:]]
-        counts = np.count_nonzero(rows[:, 1:], axis=1)
-        result: Floats = slots[:, 0].copy()
-        for scheme, name in enumerate(self.schemes):
-            some, judge = rows[:, 0] == scheme, self.spec.judge(name)
-            if judge is None or not some.any():
-                continue
-            if name == "rb":
-                result[some] = recovery_block(slots[some], counts[some], judge.log_loss(measure))
-            elif name == "nvp":
-                result[some] = any_right(slots[some]) + judge.log_loss(measure)
-            else:
-                result[some] = most_right(slots[some], counts[some]) + judge.log_loss(measure)
+        slots, result = (
+            _slots(log_losses(self.spec.versions, measure), np.inf, rows),
+            np.empty(len(rows)),
+        )
+        for name, some, counts, judge in self._by_scheme(rows):
+            judged = judge.log_loss(measure) if judge else 0.0
+            result[some] = scheme_log_loss(name, slots[some], counts, judged)
         fault = self.spec.common_fault
-        result += Chance(fault.down, fault.up).log_loss
+        return result + Chance(fault.down, fault.up).log_loss
+
+    def failure_rate(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        self.spec.check(measure)
+        versions, steady, result = self.spec.versions, long_run(measure), np.empty(len(rows))
+        losses = _slots(log_losses(versions, steady), np.inf, rows)
+        rates = _slots(np.array([version.long_run_rate for version in versions]), 0, rows)
+        for name, some, counts, judge in self._by_scheme(rows):
+            judged = (judge.log_loss(steady), judge.long_run_rate) if judge else (0.0, 0.0)
+            result[some] = outage_rate(name, losses[some], rates[some], counts, *judged)
         return result
+
+    def smallest_cut(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        can_fail = np.array([version.can_fail for version in self.spec.versions], dtype=float)
+        fallible, result = _slots(can_fail, 0, rows).sum(axis=1), np.empty(len(rows))
+        for name, some, counts, judge in self._by_scheme(rows):
+            result[some] = smallest_cut(
+                name, counts, fallible[some], bool(judge and judge.can_fail)
+            )
+        return result
+
+    def _by_scheme(self, rows: Ints) -> Iterator[tuple[str, Bools, Ints, Unit | None]]:
+        """Each scheme in use, with its rows, their numbers of versions, and its voter or test."""
+        counts = np.count_nonzero(rows[:, 1:], axis=1)
+        for scheme, name in enumerate(self.schemes):
+            if (some := rows[:, 0] == scheme).any():
+                yield name, some, counts[some], self.spec.judge(name)
+
+
+def _slots(figures: Floats, empty: float, rows: Ints) -> Floats:
+    """The figure of the version in each slot of each row."""
+    return np.append(empty, figures)[rows[:, 1:]]
+
+
+def _merits(versions: Sequence[Unit], measure: Measure) -> list[Floats]:
+    """Figures in which a version must be no worse than another to come before it in a block."""
+    if measure.is_probability:
+        return [log_losses(versions, measure)]
+    if not measure.adds_up:
+        return []
+    # The order changes the outages only through how often each version is right or wrong.
+    losses = log_losses(versions, long_run(measure))
+    return [losses, np.array([version.long_run_rate for version in versions]) * np.exp(-losses)]
 
 
 def _precedes(first: Sequence[float], second: Sequence[float]) -> bool:

@@ -38,10 +38,27 @@ class Bounds:
     compared: Ints  # the criteria that decide dominance
     graded: Bools  # for each criterion: whether less is better even well within its limit
     resources: int
+    only_read: frozenset[Aim] = frozenset()  # the criteria that matter to readers alone
 
     @classmethod
-    def of(cls, columns: Columns, graded: Iterable[Aim], limits: Sequence[Limit]) -> Self:
+    def of(
+        cls,
+        columns: Columns,
+        graded: Iterable[Aim],
+        limits: Sequence[Limit],
+        reads: Sequence[Aim] = (),
+    ) -> Self:
+        """The tests of a problem's limits.
+
+        Args:
+            columns: The problem's columns.
+            graded: The criteria of which less is always better, the first objective first.
+            limits: The column, sign and bound of each limit.
+            reads: The resources that blocks read, in the signs in which they are compared.
+        """
         caps = dict.fromkeys(graded, math.inf)
+        only_read = frozenset(reads) - set(caps) - {limit[:2] for limit in limits}
+        caps |= dict.fromkeys(reads, math.inf)
         graded_count = len(caps)
         for column, sign, bound in limits:
             caps[column, sign] = min(bound, caps.get((column, sign), math.inf))
@@ -59,10 +76,12 @@ class Bounds:
             compared,
             np.arange(len(caps)) < graded_count,
             len(columns.resources),
+            only_read,
         )
 
     @property
     def has_bounds(self) -> bool:
+        """Whether it has lower bounds on the objective."""
         return len(self.caps) > len(self.aims)
 
     @property
@@ -71,13 +90,27 @@ class Bounds:
         return any(column >= self.resources and sign < 0 for column, sign in self.aims)
 
     def with_bounds(self, weights: Floats, base: Floats, to_beat: float) -> Self:
+        """With lower bounds on the objective. Neither it nor they may be above `to_beat`."""
         caps = np.concatenate([self.caps, np.full(len(base), to_beat)])
         caps[0] = min(caps[0], to_beat)
         weights, base = np.vstack([self.weights, weights]), np.concatenate([self.base, base])
         return replace(self, weights=weights, base=base, caps=caps)
 
+    def capped(self, to_beat: float) -> Self:
+        """With a further limit on the first objective."""
+        return self.with_bounds(self.weights[:0], self.base[:0], to_beat)
+
+    def reweighted(self, weights: Floats) -> Self:
+        """The same tests, on values with other columns."""
+        return replace(self, weights=weights)
+
+    def still_compared(self, read_later: set[int]) -> Ints:
+        """The criteria that decide dominance once only these resources are yet to be read."""
+        done = {aim for aim in self.only_read if aim[0] not in read_later}
+        return self.compared[[self.aims[row] not in done for row in self.compared]]
+
     def beside(self, least: Floats) -> Self:
-        """The window for some blocks, where the others add at least this to each row."""
+        """The tests for some of the blocks, where the others add at least this to each row."""
         return replace(self, base=self.base + least)
 
     def for_one_block(self) -> Self:
@@ -101,6 +134,7 @@ class Bounds:
         return self.weights @ values[:, : self.weights.shape[1]].T
 
     def passes(self, loads: Floats) -> Bools:
+        """For each column of `loads`, whether that design passes every test."""
         return np.asarray((loads <= (self.caps - self.base)[:, None]).all(axis=0))
 
     def affords(self, spend: Floats) -> Bools:
@@ -117,7 +151,13 @@ class Bounds:
         keys = values[:, :width] @ self.weights[self.compared].T
         return keys if values.shape[1] == width else np.hstack([keys, values[:, width:]])
 
+    def all_keys(self, values: Floats) -> Floats:
+        """Keys by which dominance holds under any objective that a later pass may have."""
+        maximised = [column for column, sign in self.aims if sign < 0]
+        return np.hstack([values, -values[:, maximised]])
+
     def undominated(self, values: Floats) -> Ints:
+        """The designs that no other dominates."""
         return nondominated(self.keys(values))
 
     def sift(self, values: Floats) -> Ints:
@@ -132,7 +172,7 @@ class Bounds:
         return bound
 
     def thin(self, values: Floats, work_limit: WorkLimit) -> Ints | slice:
-        """As many designs as the effort's width allows."""
+        """As many designs as the work limit's width allows."""
         if len(values) <= work_limit.width:
             return slice(None)
         if not self.has_bounds:

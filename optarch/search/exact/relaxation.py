@@ -44,6 +44,11 @@ class Tables(NamedTuple):
         values = self.values.compress(kept, axis=1)
         return type(self)(values, np.cumsum(lengths) - lengths, self.numbers[kept])
 
+    def without_last(self) -> Self:
+        """All the tables but the last."""
+        end = self.starts[-1]
+        return type(self)(self.values[:, :end], self.starts[:-1], self.numbers[:end])
+
     def least(self, weights: Floats) -> Floats:
         """For each row of weights, the least that each table adds."""
         return np.minimum.reduceat(weights @ self.values, self.starts, axis=-1)
@@ -65,16 +70,19 @@ class Tables(NamedTuple):
 
 
 class Lagrangian:
-    """The bound objective >= objective + Σ μ (usage - limit), which each table minimises alone."""
+    """The bound objective >= objective + Σ μ (usage - limit), which each table minimises alone.
 
-    def __init__(self, tables: Tables, bounds: Bounds) -> None:
+    The last `balances` columns of the tables have a limit of 0, besides those of `bounds`.
+    """
+
+    def __init__(self, tables: Tables, bounds: Bounds, balances: int = 0) -> None:
         rows = np.flatnonzero(bounds.caps < WORKS)
-        rows = rows[rows > 0]
-        self._aim, self._usage, self._limits = (
-            bounds.weights[0],
-            bounds.weights[rows],
-            bounds.caps[rows],
+        rows, columns = rows[rows > 0], len(tables.values)
+        self._aim = bounds.weights[0]
+        self._usage = np.vstack(
+            [bounds.weights[rows], np.eye(balances, columns, columns - balances)]
         )
+        self._limits = np.append(bounds.caps[rows], np.zeros(balances))
         self._multipliers = best_multipliers(
             self._aim @ tables.values, self._usage @ tables.values, self._limits, tables.starts
         )

@@ -1,6 +1,7 @@
 """Merging tables of options one after another, keeping the partial designs that may still win."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,18 @@ _FEW = 64  # so few partial designs are cheaper to carry on than to compare
 _MANY = 2_000  # from here on it pays to look for a lattice
 
 
+class Spans(NamedTuple):
+    """Each option holds where a weighted sum of the values is above its low, and up to its high."""
+
+    weights: Floats
+    lows: Floats
+    highs: Floats
+
+    def only(self, some: Ints) -> "Spans":
+        """Those of some of the options."""
+        return Spans(self.weights, self.lows[some], self.highs[some])
+
+
 class Stage(NamedTuple):
     """The options for one step of a sweep."""
 
@@ -24,6 +37,9 @@ class Stage(NamedTuple):
     settle: Callable[[Floats, Ints], Floats] | None = None
     """For blocks that read totals, whose `values` hold only floors under their log losses: takes
     partial designs and an option for each, and gives the true sums."""
+    spans: Spans | None = None
+    compared: Ints | None = None
+    """The criteria that decide dominance after this step, if fewer than before."""
 
 
 class Partial(NamedTuple):
@@ -65,7 +81,7 @@ def sweep(
     work_limit: WorkLimit,
     whole: bool = False,
 ) -> tuple[Floats, Trail]:
-    """The sums of `start` and an option of each stage that pass the window, dominated ones aside.
+    """The sums of `start` and an option of each stage that pass the bounds and are undominated.
 
     `whole` says that these are all of a design's blocks.
     """
@@ -75,13 +91,16 @@ def sweep(
     loads = [bounds.loads(stage.values) for stage in stages]
     least = _after([each.min(axis=1) for each in loads], len(bounds.caps))
     most = _after([each.max(axis=1) for each in loads], len(bounds.caps))
-    ungraded = ~bounds.graded[bounds.compared] & whole
+    ungraded = ~bounds.graded & whole
     if any(stage.settle for stage in stages):
-        ungraded &= [bounds.aims[row][0] < bounds.resources for row in bounds.compared]
+        ungraded &= [column < bounds.resources for column, _ in bounds.aims]
     for step, stage in enumerate(stages):
         work_limit.report(f"{len(states):,} partial designs", step / len(stages))
+        if stage.compared is not None:
+            bounds = replace(bounds, compared=stage.compared)
         # Under this, a limit is met however the design goes on, and less is no better.
-        safe = np.where(ungraded, (bounds.caps - most[step])[bounds.compared], -np.inf)
+        safe = np.where(ungraded, (bounds.caps - most[step])[: len(ungraded)], -np.inf)
+        safe = safe[bounds.compared]
         merged = _merge(states, stage, loads[step], bounds.beside(least[step]), safe, work_limit)
         trail.add(merged)
         if not len(states := merged.values):
@@ -98,6 +117,9 @@ def _merge(
     states: Floats, stage: Stage, loads: Floats, bounds: Bounds, safe: Floats, work_limit: WorkLimit
 ) -> Partial:
     held = bounds.loads(states)
+    if stage.spans is not None:
+        batches = _pairs_in_span(states, stage.values, stage.spans, len(bounds.caps))
+        return _sifted(states, stage, batches, held, loads, bounds, safe, work_limit)
     # Options sorted by the strongest test: each partial design can take the first so many.
     room = bounds.caps - bounds.base
     lead = len(bounds.aims) if bounds.has_bounds else _tightest(held, loads, room)
@@ -114,10 +136,36 @@ def _merge(
     ):
         merged = _joined(states, stage, pairs, held, loads, bounds)
         return merged.only(bounds.thin(merged.values, work_limit))
+    batches = ((i, order[j]) for i, j in pairs_within(counts, total, len(room)))
+    return _sifted(states, stage, batches, held, loads, bounds, safe, work_limit)
+
+
+def _pairs_in_span(
+    states: Floats, options: Floats, spans: Spans, width: int
+) -> Iterator[tuple[Ints, Ints]]:
+    """Each partial design with each option that holds at the total which the two make."""
+    totals, own = (values[:, : len(spans.weights)] @ spans.weights for values in (states, options))
+    order = totals.argsort()
+    firsts, ends = (totals[order].searchsorted(edge - own, side="right") for edge in spans[1:])
+    for picks, places in pairs_within(ends - firsts, int((ends - firsts).sum()), width):
+        yield order[firsts[picks] + places], picks
+
+
+def _sifted(
+    states: Floats,
+    stage: Stage,
+    batches: Iterator[tuple[Ints, Ints]],
+    held: Floats,
+    loads: Floats,
+    bounds: Bounds,
+    safe: Floats,
+    work_limit: WorkLimit,
+) -> Partial:
+    """The pairs of a partial design and an option that pass the bounds and are undominated."""
     found: list[Partial] = []
-    for parents, places in pairs_within(counts, total, len(room)):
-        work_limit.count(len(parents) + _MANY)
-        found.append(_joined(states, stage, (parents, order[places]), held, loads, bounds))
+    for pairs in batches:
+        work_limit.count(len(pairs[0]) + _MANY)
+        found.append(_joined(states, stage, pairs, held, loads, bounds))
         if sum(len(each.picks) for each in found[1:]) > max(_UNSIFTED, len(found[0].picks)):
             found = [_reduced(found, bounds, safe, work_limit)]
     return _reduced(found, bounds, safe, work_limit)

@@ -6,20 +6,21 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from optarch.blocks.base import Block
-from optarch.blocks.shortcuts import Alternatives, Coherent, Shortcut, Shortlist, Sum
+from optarch.blocks.own_search import OwnSearch
+from optarch.blocks.shortcuts import Alternatives, Carrier, Coherent, Shortcut, Shortlist, Sum
 from optarch.numerics.arrays import Floats, Ints, cartesian
 from optarch.numerics.dominance import nondominated_within
 from optarch.numerics.limits import OutOfReachError
 from optarch.problem.genome import own_values
 from optarch.search.exact.bounds import NEVER, Bounds
-from optarch.search.exact.network import NetworkSearch
+from optarch.search.exact.network_offer import offer_network
 from optarch.search.exact.sweep import Stage, sweep
 from optarch.search.exact.work_limit import MOST_HELD, MOST_WIDTH, WorkLimit
 
 ALWAYS_LISTED = 5_000
 """Up to this many options, listing them is quicker than any structure."""
 _FEW_OPTIONS = 500  # of more, those over budget are not worth evaluating
-_PAIRS_A_STEP = 40  # comparisons that take as long as one unit of effort
+_PAIRS_A_STEP = 40  # comparisons that take as long as one unit of work
 
 
 class OptionTable(NamedTuple):
@@ -33,14 +34,14 @@ class OptionTable(NamedTuple):
 
 
 class Unlisted(Protocol):
-    """A block whose table is made only once the window is narrow."""
+    """A block whose table is made only once the bounds are tight."""
 
     floors: list[Floats]
     """Tables of which some sum lies under each of its designs, and equals it in any resource
     that has a lower limit."""
 
     def rows(self, bounds: Bounds, work_limit: WorkLimit) -> Ints:
-        """Rows that include the best of its designs that pass the window."""
+        """Rows that include the best of its designs that pass the bounds."""
 
 
 def offer(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTable | Unlisted:
@@ -48,17 +49,24 @@ def offer(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTab
     shortcut = _shortcut(block, bounds)
     if isinstance(shortcut, Sum):
         return _SumSearch(shortcut)
+    if isinstance(shortcut, OwnSearch):
+        from optarch.search.exact.own_search import InsideSearch, suits
+
+        if suits(shortcut, bounds):
+            return InsideSearch(block, shortcut)
     if isinstance(shortcut, Coherent):
-        parts = [table_of(child, bounds.for_part(), work_limit) for child in shortcut.children]
-        if not block.reads:
-            return NetworkSearch(shortcut.diagram, parts, bounds, work_limit)
-        return evaluated(block, product([part.rows for part in parts]), work_limit)
+        made = offer_network(shortcut, bounds, work_limit, table_of, _listed)
+        return evaluated(block, product(made), work_limit) if isinstance(made, list) else made
     if isinstance(shortcut, Alternatives):
         tables = [table_of(child, bounds, work_limit) for child in shortcut.children]
         lifted = [shortcut.lift(index, table.rows) for index, table in enumerate(tables)]
         return OptionTable(np.vstack(lifted), np.vstack([table.values for table in tables]))
     if isinstance(shortcut, Shortlist):
         return evaluated(block, shortcut.build(_Sift(bounds, work_limit)), work_limit)
+    return _listed(block, bounds, work_limit)
+
+
+def _listed(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTable:
     _check_size(block.option_count, len(block.sizes))
     rows = block.options()
     if len(rows) > _FEW_OPTIONS:
@@ -70,31 +78,45 @@ def _shortcut(block: Block[Any], bounds: Bounds) -> Shortcut | None:
     # Structures take it that more reliable is better.
     if block.option_count <= ALWAYS_LISTED or bounds.wants_failure:
         return None
-    return block.shortcut()
+    shortcut = block.shortcut()
+    return shortcut.otherwise if isinstance(shortcut, Carrier) else shortcut
 
 
 def table_of(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTable:
+    """The block's options that could win, as a table, whatever its structure."""
     table = offer(block, bounds, work_limit)
     if not isinstance(table, OptionTable):
         table = evaluated(block, table.rows(bounds, work_limit), work_limit)
     return table if block.reads else table.only(bounds.sift(table.values))
 
 
-def evaluated(block: Block[Any], rows: Ints, work_limit: WorkLimit) -> OptionTable:
-    """A block that reads totals is given its own spend, than which they can only be more."""
+def evaluated(
+    block: Block[Any], rows: Ints, work_limit: WorkLimit, others: Floats | float = 0
+) -> OptionTable:
+    """The table of these rows.
+
+    A block that reads totals gets floors under its losses. The totals are at least its own spend
+    plus `others`, so the losses there are floors if it promises that they rise with the totals.
+    """
+    if block.reads and not block.promises.rises_with_totals:
+        least = [0 if measure.adds_up else -NEVER for measure in block.site.measures]
+        return OptionTable(rows, np.hstack([block.spend(rows), np.tile(least, (len(rows), 1))]))
     values: list[Floats] = []
     done = 0
     while not values or done < len(rows):
         # Batches grow, so that the clock is looked at early even where each option is slow.
         batch = rows[done : done + min(max(done, 1_000), 100_000)]
-        values.append(own_values(block, batch))
+        values.append(
+            own_values(block, batch, block.spend(batch) + others if block.reads else None)
+        )
         done += len(batch)
         work_limit.count(len(batch))
     joined = values[0] if len(values) == 1 else np.vstack(values)
-    return OptionTable(rows, np.minimum(joined, NEVER, out=joined))
+    return OptionTable(rows, np.maximum(np.minimum(joined, NEVER, out=joined), -NEVER, out=joined))
 
 
 def product(tables: Sequence[Ints]) -> Ints:
+    """Every way to take a row of each table. Raises OutOfReachError if they are too many."""
     count = 1
     for table in tables:
         count *= len(table)

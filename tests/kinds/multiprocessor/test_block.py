@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 import optarch
-from optarch.kinds.multiprocessor.model import Group, throughputs
+from optarch.kinds.multiprocessor.model import Group
+from optarch.kinds.multiprocessor.throughput import throughputs
+from optarch.numerics.counts import Counts
 from tests import reference
 from tests.kinds.checks import RANGES_OF_NINES, assert_agrees, assert_design_agrees, refusal
 from tests.kinds.samples import Sampler, load_quietly, problem_of
@@ -26,13 +28,15 @@ def test_random_multiprocessors_match_the_reference(seed):
 @pytest.mark.parametrize("shares", [(0.2, 0.1, 0), (1e-12, 0.999999, 0.5), (0, 0, 0)])
 def test_throughput_is_the_direct_sum(shares, channels):
     kinds = [{"speed": v, "bus_share": s} for v, s in zip((100, 40, 7), shares, strict=True)]
-    groups = [Group(0, most, 0, **kind) for most, kind in zip((3, 3, 2), kinds, strict=True)]
+    groups = [
+        Group(Counts(0, most), 0, **kind) for most, kind in zip((3, 3, 2), kinds, strict=True)
+    ]
     for counts, found in np.ndenumerate(throughputs(groups, channels)):
         assert found == pytest.approx(reference.throughput(kinds, counts, channels), rel=1e-12)
 
 
 def test_a_crowded_bus_sets_the_throughput():
-    found = throughputs([Group(0, 420, 0, 100, 0.2)], 2)
+    found = throughputs([Group(Counts(0, 420), 0, 100, 0.2)], 2)
     expected = reference.throughput([FAST], [420], 2)
     assert found[420] == pytest.approx(expected, rel=1e-11) == 2 * 100 / 0.2
 
@@ -79,7 +83,6 @@ def test_three_hundred_nines():
         (computer(FAST, memory=BUS), "two groups are named 'bus'"),
         (computer(BUS | {"name": "cpu"}, demand=1), "'cpu' has no speed"),
         (computer(FAST | {"bus_share": 1}), "leaves no time to work"),
-        (computer(*(p | {"count": "0..9999"} for p in (FAST, LEAN)), demand=1), "the limit"),
         ({"kind": "multiprocessor", "processors": [FAST]}, "'buses' is missing"),
     ],
 )

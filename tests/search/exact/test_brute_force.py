@@ -3,24 +3,17 @@
 import numpy as np
 import pytest
 
-from optarch.search.exact import lattice, optimum, space, sweep, tables, work_limit
+from optarch.search.exact import work_limit
 from optarch.search.exact.engine import prove
 from optarch.search.request import Request
+from optarch.testing.searches import _FORCED
 from tests.search.exact.small_problems import small_problem
 
 
 def force_shortcuts(patch):
     """Make small problems take the paths that are meant for large ones."""
-    patch.setattr(tables, "ALWAYS_LISTED", 0)
-    patch.setattr(sweep, "_FEW", 1)
-    patch.setattr(sweep, "_MANY", 4)
-    patch.setattr(sweep, "_VALUES_AT_ONCE", 2_000)
-    patch.setattr(sweep, "_UNSIFTED", 100)
-    patch.setattr(space, "_FEW", 1)
-    patch.setattr(lattice, "_CELLS_A_PAIR", 1e9)
-    patch.setattr(lattice, "_MOST_CELLS", 50_000)
-    patch.setattr(optimum, "_FIRST_WIDTH", 1)
-    patch.setattr(optimum, "_FIRST_OTHERS", 1)
+    for name, value in _FORCED.items():
+        patch.setattr(f"optarch.{name}", value)
 
 
 def brute_best(goals, values):
@@ -77,7 +70,7 @@ def test_a_search_cut_short_claims_only_what_is_true(seed, monkeypatch):
         assert goals.feasible(result.values).all()
         if result.status in ("optimal", "infeasible"):
             check_solve(problem, values)
-        elif result.status == "feasible":
+        elif result.gap is not None:
             column = goals.ranking[0][0]
             found, true = result.values[0, column], best[0, 0]
             if column >= len(goals.columns.resources):
