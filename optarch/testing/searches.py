@@ -31,6 +31,10 @@ _FORCED = {
     "search.proofs.proving.LISTED_FIRST": 0,
     "search.proofs.passes.FIRST_WIDTH": 1,
     "search.proofs.passes.FRONT_WIDTH": 3,
+    "search.exact.space.ALWAYS_SETTLED": 0,
+    "search.exact.tied.blocks.FIRST_WIDTH": 2,
+    "kinds.multiprocessor.throughput.ALWAYS_TABULATED": 0,
+    "kinds.multiprocessor.contention.ALWAYS_SUMMED": 0,
 }
 
 
