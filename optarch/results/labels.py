@@ -6,7 +6,7 @@ from optarch.problem.problem import Problem
 
 def one_line(words: str) -> str:
     """A description of several lines as one."""
-    return "; ".join(line.strip() for line in words.split("\n")).replace(":; ", ": ")
+    return "; ".join(" ".join(line.split()) for line in words.split("\n")).replace(":; ", ": ")
 
 
 def design_parts(problem: Problem, row: list[int]) -> list[str]:
