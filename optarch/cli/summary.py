@@ -121,6 +121,9 @@ def _show_blocks(result: Result) -> None:
     if len(shown) > _MOST_BLOCKS:
         shown = np.argsort(-parts[:, first], kind="stable")[: _MOST_BLOCKS // 2].tolist()
     # Only in series do the blocks' failures add up to the system's. Else each shows its own.
+    if not system.named:  # a fault tree by itself
+        say(system.describe(row))
+        return
     in_series = system.named is system.members
     losses = wording.shared_losses(columns) if in_series else {}
     own_figures = [] if in_series else [complement_of(name) for name in columns.probabilities]

@@ -71,12 +71,15 @@ def block_values(problem: Problem, rows: Ints, values: Floats) -> Floats:
     if system.named is system.members:
         return system.breakdown(rows)
     totals = values[:, : len(system.site.resources)]
-    return np.stack([own_values(m.block, rows[:, m.cells], totals) for m in system.named], axis=1)
+    each = [own_values(m.block, rows[:, m.cells], totals) for m in system.named]
+    shape = len(each), len(rows), totals.shape[1] + len(system.site.measures)
+    return np.reshape(each, shape).transpose(1, 0, 2)  # a fault tree may have no blocks
 
 
 def _block_lives(problem: Problem, rows: Ints, measure: Measure, totals: Floats) -> Floats:
     named = problem.system.named
-    return np.column_stack([series_lives([each], rows, measure, totals) for each in named])
+    lives = [series_lives([each], rows, measure, totals) for each in named]
+    return np.reshape(lives, (len(named), len(rows))).T
 
 
 def evaluations(problem: Problem, rows: Ints, values: Floats) -> list[Evaluation]:
