@@ -15,12 +15,15 @@ from optarch.kinds.network.keys import NetworkSpec, inner_site
 from optarch.kinds.network.outline import structure_outline
 from optarch.kinds.registry import build_block
 from optarch.measures.base import Measure
-from optarch.measures.outages import long_run
-from optarch.numerics.arrays import Floats, Ints
+from optarch.measures.outages import FaultsTolerated, long_run
+from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.numerics.diagrams.building import construction_of
+from optarch.numerics.diagrams.corners import Corners
 from optarch.numerics.diagrams.diagram import Diagram, Wiring
 from optarch.numerics.diagrams.structure import Structure
 
+CORNERS_FROM = 200
+"""From so many nodes on, a tree with few blocks evaluates large batches by its corners."""
 STATE_AT_THE_END = (
     "With `not`, a failure can bring the system back up. Reliability is then the chance to be up "
     "at the mission's end, and not throughout it."
@@ -50,6 +53,7 @@ class Network(Composite[NetworkSpec]):
         self.logic = spec.structure()
         self._construction = construction_of(self.logic)
         self._fixed: dict[Measure, Floats] = {}
+        self._corners: dict[Measure, Corners] = {}
 
     @property
     def diagram(self) -> Diagram:
@@ -71,16 +75,25 @@ class Network(Composite[NetworkSpec]):
         inner = passed_on((member.block.promises for member in self.members), shortcut=True)
         coherent = not self.logic.has_negation
         rises = not self.reads or (coherent and inner.rises_with_totals)
-        searchable = all(measure.is_probability for measure in self.site.measures)
+        # A better block can raise a network's failure rate, so no option may be dropped for that.
+        searchable = all(
+            each.is_probability or (coherent and isinstance(each, FaultsTolerated))
+            for each in self.site.measures
+        )
         return Promises(inner.monotone and coherent, rises, rises and searchable and coherent, True)
 
     def losses(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         """A row for each design, and a column for each child."""
-        losses = np.empty((len(self.logic.events), len(rows)))
-        for own, member in zip(losses, self.members, strict=False):
-            own[:] = measure.of(member.block, rows[:, member.cells], totals)
-        losses[len(self.members) :] = self.fixed_losses(measure)[:, None]
-        return losses.T
+        return self._with_fixed(self._member_losses(rows, measure, totals), measure)
+
+    def _member_losses(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
+        each = [measure.of(member.block, rows[:, member.cells], totals) for member in self.members]
+        return np.reshape(each, (len(each), len(rows))).T
+
+    def _with_fixed(self, losses: Floats, measure: Measure) -> Floats:
+        if losses.shape[1] == len(self.logic.events):
+            return losses
+        return np.hstack([losses, np.tile(self.fixed_losses(measure), (len(losses), 1))])
 
     def fixed_losses(self, measure: Measure) -> Floats:
         """The losses of a tree's own events."""
@@ -92,14 +105,23 @@ class Network(Composite[NetworkSpec]):
         return self._fixed[measure]
 
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
-        return self.combine(self.losses(rows, measure, totals), measure)
+        losses, count = self._member_losses(rows, measure, totals), len(self.members)
+        if (
+            self.spec.tree
+            and 1 < 2**count <= len(rows)
+            and len(self.diagram.picker) >= CORNERS_FROM
+        ):
+            if measure not in self._corners:
+                self._corners[measure] = Corners(self.diagram, self.fixed_losses(measure))
+            return self._corners[measure].log_loss(losses)
+        return self.combine(losses, measure)
 
     def combine(self, log_losses: Floats, measure: Measure) -> Floats:
         """The columns of a tree's own events may be left out."""
-        if log_losses.shape[1] < len(self.logic.events):
-            fixed = np.tile(self.fixed_losses(measure), (len(log_losses), 1))
-            log_losses = np.hstack([log_losses, fixed])
-        return self.diagram.log_loss(log_losses)
+        found = np.empty(len(log_losses))
+        for some in chunks(len(found), len(self.logic.events)):
+            found[some] = self.diagram.log_loss(self._with_fixed(log_losses[some], measure))
+        return found
 
     def failure_rate(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         if self.logic.has_negation:
@@ -143,7 +165,10 @@ class Network(Composite[NetworkSpec]):
         return structure_outline(self.logic, box)
 
     def find_shortcut(self) -> Shortcut | None:
-        fixed = np.column_stack([self.fixed_losses(m.ungraded) for m in self.site.measures])
+        measures = self._home.measures
+        fixed = np.column_stack([self.fixed_losses(measure) for measure in measures])
+        counts = tuple(not measure.is_probability for measure in measures)
         return Coherent(
-            [member.block for member in self.members], Wiring(self.logic, self.diagram, fixed)
+            [member.block for member in self.members],
+            Wiring(self.logic, self.diagram, fixed, counts),
         )

@@ -140,4 +140,6 @@ class Wiring(NamedTuple):
     structure: Structure
     diagram: Diagram
     fixed: Floats
-    """The log losses of the further events: a row for each, and a column for each measure."""
+    """The losses of the further events: a row for each, and a column for each measure."""
+    counts: tuple[bool, ...]
+    """For each measure, whether its loss is 1 less the smallest cut, and not a log loss."""

@@ -48,6 +48,14 @@ class Layers:
             moved.append(sums.astype(float, copy=False).reshape(*chances.shape[:-1], following))
         return moved
 
+    def nearest(self, step: int, distances: Floats) -> list[Floats]:
+        """As `moves`, for rows of the fewest failures that lead to each node."""
+        following = len(self.if_up[step + 1]) if step + 1 < len(self.if_up) else 2
+        moved = [np.full((following, len(distances)), np.inf) for _ in range(2)]
+        for target, onward in zip(moved, self._branches(step), strict=True):
+            np.minimum.at(target, onward, distances.T)
+        return [each.T for each in moved]
+
     @cached_property
     def worse_sets(self) -> list[Floats | None]:
         """After each step, a column for each set of nodes that holds all those worse than its own.

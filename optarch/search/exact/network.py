@@ -13,7 +13,7 @@ from optarch.numerics.dominance import nondominated
 from optarch.numerics.probability import failure, success
 from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.network_bound import MOST_BUDGETS, Budgets
-from optarch.search.exact.network_modules import Part, Tabulator, traced
+from optarch.search.exact.network_modules import Part, Tabulator, rows_of
 from optarch.search.exact.sweep import Partial, Trail, gathered, pairs_within
 from optarch.search.exact.work_limit import WorkLimit
 
@@ -32,8 +32,7 @@ class NetworkSearch:
         self.resources, self.measures = bounds.resources, network.fixed.shape[1]
         self._monotone = not network.structure.has_negation
         self._rows = {Part(values): rows for rows, values in parts}
-        tabulator = Tabulator(bounds, self.measures, self._monotone, work_limit)
-        self.layers, self._parts = tabulator.steps(network.diagram, list(self._rows), network.fixed)
+        self.layers, self._parts = Tabulator(network, bounds, work_limit).steps(list(self._rows))
         self.floors = self.steps = [part.values for part in self._parts]
         self._budgets: dict[tuple[object, ...], Budgets] = {}
         if all(map(len, self.steps)):
@@ -49,8 +48,7 @@ class NetworkSearch:
         picks = _Pass(self, bounds, work_limit).run() if all(map(len, self.steps)) else []
         if not len(picks):
             return np.zeros((0, sum(rows.shape[1] for rows in self._rows.values())), dtype=np.int64)
-        taken = traced(self._parts, np.asarray(picks))
-        return np.hstack([rows[taken[part]] for part, rows in self._rows.items()])
+        return rows_of(self._rows, self._parts, np.asarray(picks))
 
     def tops(self, bounds: Bounds) -> dict[int, float]:
         """The resources that bound the search, each with the most that the network may spend."""

@@ -5,19 +5,17 @@ designs for their spend can win, and with negation also its least dependable one
 """
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints
-from optarch.numerics.diagrams.diagram import Diagram
+from optarch.numerics.diagrams.diagram import Wiring
 from optarch.numerics.diagrams.layers import Layers, module_layers
-from optarch.numerics.dominance import nondominated
-from optarch.numerics.probability import failure, log_loss_of, success
 from optarch.search.exact.bounds import NEVER, Bounds
-from optarch.search.exact.sweep import Partial, Trail, gathered, pairs_within
+from optarch.search.exact.network_merge import Merge
 from optarch.search.exact.work_limit import WorkLimit
 
 MOST_MODULE_PAIRS = 60_000_000
@@ -27,8 +25,6 @@ MOST_RUN_PAIRS = 300_000
 RUNS_FROM = 13
 """A diagram of fewer steps is quicker to search than to look through for such runs."""
 _MOST_RUN_WIDTH = 500
-_MOST_KEYS = 7
-_UNCOMPARED_COST = 100  # what a pair counts for where dominance is slow, or out of the question
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +41,8 @@ class Steps(NamedTuple):
     parts: list[Part]
 
 
-def traced(parts: Sequence[Part], picks: Ints) -> dict[Part, Ints]:
-    """The options that the innermost parts take, from a column of picks for each of these."""
+def rows_of(blocks: Mapping[Part, Ints], parts: Sequence[Part], picks: Ints) -> Ints:
+    """A network's rows, from the rows of its `blocks` and a column of picks for each of `parts`."""
     found, waiting = {}, list(zip(parts, picks.T, strict=True))
     while waiting:
         part, taken = waiting.pop()
@@ -54,28 +50,27 @@ def traced(parts: Sequence[Part], picks: Ints) -> dict[Part, Ints]:
             waiting += zip(part.inner, part.picks[taken].T, strict=True)
         else:
             found[part] = taken
-    return found
+    return np.hstack([rows[found[part]] for part, rows in blocks.items()])
 
 
 class Tabulator:
-    def __init__(
-        self, bounds: Bounds, measures: int, monotone: bool, work_limit: WorkLimit
-    ) -> None:
-        self._bounds, self._work_limit = bounds.for_part().on_resources(), work_limit
-        self._resources, self._measures = bounds.resources, measures
-        self._aims = list(itertools.product([True, False][: 2 - monotone], repeat=measures))
-        """For each measure, whether more is better."""
+    def __init__(self, wiring: Wiring, bounds: Bounds, work_limit: WorkLimit) -> None:
+        self._wiring, self._resources, self._work_limit = wiring, bounds.resources, work_limit
+        directions = [True, False] if wiring.structure.has_negation else [True]
+        self._merges = [
+            Merge(bounds, wiring.counts, aim, work_limit)
+            for aim in itertools.product(directions, repeat=len(wiring.counts))
+        ]
 
-    def steps(self, diagram: Diagram, blocks: Sequence[Part], fixed: Floats) -> Steps:
+    def steps(self, blocks: Sequence[Part]) -> Steps:
         """The steps of the whole structure, with each module that has a table as one of them."""
+        _, diagram, fixed, counts = self._wiring
         known: dict[int, Part | Steps] = dict(enumerate(blocks, 2))
-        constants = np.vstack([np.full((2, self._measures), [[NEVER], [0]]), fixed])
-        for node, losses in zip(
-            [0, 1, *range(2 + len(blocks), diagram.first)], constants, strict=True
-        ):
-            known[node] = Part(
-                np.concatenate([np.zeros(self._resources), np.minimum(losses, NEVER)])[None]
-            )
+        terminals = np.where(counts, [[1], [-NEVER]], [[NEVER], [0]])
+        losses = np.clip(np.vstack([terminals, fixed]), -NEVER, NEVER)
+        constants = np.hstack([np.zeros((len(losses), self._resources)), losses])[:, None]
+        nodes = [0, 1, *range(2 + len(blocks), diagram.first)]
+        known |= zip(nodes, map(Part, constants), strict=True)
         whole = Steps(Layers((), (), diagram.root), [])
         for module, root in enumerate((diagram.starts[1:] - 1).tolist()):
             self._work_limit.report("modules", module / len(diagram.starts))
@@ -87,7 +82,7 @@ class Tabulator:
             elif any(isinstance(each, Steps) for each in inner):
                 known[root] = steps
             else:
-                known[root] = self._table(steps, MOST_MODULE_PAIRS) or steps
+                known[root] = self.table(steps) or steps
         # A block that the structure does not depend on must still be bought.
         seen = _innermost(whole.parts)
         idle = [part for part in blocks if part not in seen]
@@ -107,77 +102,26 @@ class Tabulator:
                 if (found := opened.module_from(first)) and len(found[1].if_up) > 1:
                     run = slice(first, first + len(found[0].if_up))
                     if (key := tuple(parts[run])) not in too_large:
-                        if table := self._table(Steps(found[0], parts[run]), MOST_RUN_PAIRS):
+                        if table := self.table(Steps(found[0], parts[run]), MOST_RUN_PAIRS):
                             opened, parts[run] = found[1], [table]
                         too_large.add(key)
                 first += 1
         return Steps(opened, parts)
 
-    def _table(self, steps: Steps, most_pairs: float) -> Part | None:
-        """The module's designs that may win; None if finding them takes too many pairs."""
-        values, picks = [], []
-        for aim in self._aims:
-            if (found := self._front(steps, aim, most_pairs)) is None:
+    def table(self, steps: Steps, most_pairs: float | None = None) -> Part | None:
+        """A module's designs that may win; None if finding them takes too many pairs."""
+        fronts, options = [], [part.values for part in steps.parts]
+        for merge in self._merges:
+            if (
+                front := merge.front(steps.layers, options, most_pairs or MOST_MODULE_PAIRS)
+            ) is None:
                 return None
-            values.append(found[0])
-            picks.append(found[1])
-        kept = np.unique(np.vstack(values), axis=0, return_index=True)[1]
-        return Part(np.vstack(values)[kept], tuple(steps.parts), np.vstack(picks)[kept])
-
-    def _front(
-        self, steps: Steps, aim: Sequence[bool], most_pairs: float
-    ) -> tuple[Floats, Ints] | None:
-        """A partial design is its spend, and for each measure its chance to be at each node."""
-        (layers, parts), resources, trail = steps, self._resources, Trail(self._work_limit)
-        start = np.eye(len(layers.if_up[0]))[layers.start]
-        states = np.concatenate([np.zeros(resources), *[start] * self._measures])[None]
-        for step, part in enumerate(parts):
-            sets = layers.worse_sets[step]
-            sides = [] if sets is None else [sets if more else 1 - sets for more in aim]
-            keys = len(self._bounds.compared) + sum(side.shape[1] for side in sides)
-            sides = sides if keys <= _MOST_KEYS else []
-            pairs = len(states) * len(part.values)
-            width = len(layers.if_up[step])
-            if pairs * (1 if sides and keys <= 3 else max(width, _UNCOMPARED_COST)) > most_pairs:
-                return None
-            merged = self._merged(layers, step, states, part.values, sides)
-            trail.add(merged)
-            if not len(states := merged.values):
-                return np.zeros((0, part.values.shape[1])), np.zeros(
-                    (0, len(parts)), dtype=np.int64
-                )
-        losses = log_loss_of(states[:, resources + 1 :: 2], states[:, resources::2])
-        values = np.hstack([states[:, :resources], np.minimum(losses, NEVER)])
-        return values, trail.picks(np.arange(len(states)))
-
-    def _merged(
-        self, layers: Layers, step: int, states: Floats, options: Floats, sides: list[Floats]
-    ) -> Partial:
-        resources = self._resources
-        chances = states[:, resources:].reshape(len(states), self._measures, -1)
-        if_up, if_down = layers.moves(step, chances)
-        up, down = success(options[:, resources:, None]), failure(options[:, resources:, None])
-        counts, found = np.full(len(states), len(options)), list[Partial]()
-        for parents, picks in pairs_within(counts, int(counts.sum()), if_up[0].size):
-            self._work_limit.count(len(parents) + 1_000)
-            spend = states[parents, :resources] + options[picks, :resources]
-            fits = np.flatnonzero(self._bounds.affords(spend))
-            parents, picks = parents[fits], picks[fits]
-            onward = if_up[parents] * up[picks] + if_down[parents] * down[picks]
-            values = np.hstack([spend[fits], onward.reshape(len(fits), if_up[0].size)])
-            found.append(self._sifted(Partial(parents, picks, values), sides))
-        return found[0] if len(found) == 1 else self._sifted(gathered(found), sides)
-
-    def _sifted(self, partial: Partial, sides: list[Floats]) -> Partial:
-        if not sides or len(partial.picks) < 2:
-            return partial
-        spend, chances = np.hsplit(partial.values, [self._resources])
-        signs = self._bounds.weights[self._bounds.compared, : self._resources]
-        each = np.hsplit(chances, self._measures)
-        # The last bits go, since the noise in sums of decimals would hide equal spends.
-        amounts = ((spend @ signs.T).view(np.int64) + 64 & -128).view(float)
-        keys = np.hstack([amounts, *(own @ side for own, side in zip(each, sides, strict=True))])
-        return partial.only(nondominated(keys))
+            fronts.append(front)
+        values, picks = map(np.vstack, zip(*fronts, strict=True))
+        if len(fronts) > 1:
+            kept = np.unique(values, axis=0, return_index=True)[1]
+            values, picks = values[kept], picks[kept]
+        return Part(values, tuple(steps.parts), picks)
 
 
 def _innermost(parts: Sequence[Part]) -> set[Part]:

@@ -1,22 +1,32 @@
 """How a network comes before the exact engine: as a search, or as options to be combined."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from optarch.blocks.base import Block
 from optarch.blocks.shortcuts import Coherent
 from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.diagrams.diagram import Wiring
+from optarch.numerics.limits import OutOfReachError
 from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.network import NetworkSearch
+from optarch.search.exact.network_modules import Part, Tabulator, rows_of
 from optarch.search.exact.work_limit import WorkLimit
 
 Tabulate: TypeAlias = Callable[[Block[Any], Bounds, WorkLimit], tuple[Ints, Floats]]
+
+LISTED_FROM = 3_000
+"""From so many nodes on, the bounds of a search cost more than a list of the designs."""
+_MOST_LISTED = 1_000_000
 
 
 def offer_network(
     shortcut: Coherent, bounds: Bounds, work_limit: WorkLimit, best: Tabulate, every: Tabulate
 ) -> NetworkSearch | list[Ints]:
-    """A search of the network, or else for each child the rows of which any may be in the best.
+    """A search of the network, or else tables of rows whose combinations hold its best designs.
 
     `best` gives a block's options that no other dominates, and `every` gives them all.
     """
@@ -26,6 +36,20 @@ def offer_network(
         (every if event in wiring.structure.negated else best)(child, bounds.for_part(), work_limit)
         for event, child in enumerate(children)
     ]
-    if any(child.reads for child in children):
+    designs, nodes = math.prod(len(rows) for rows, _ in parts), len(wiring.diagram.picker)
+    if any(child.reads for child in children) or (nodes >= LISTED_FROM and designs <= _MOST_LISTED):
         return [rows for rows, _ in parts]
+    if any(wiring.counts):
+        return [_whole_table(wiring, parts, bounds, work_limit)]
     return NetworkSearch(wiring, parts, bounds, work_limit)
+
+
+def _whole_table(
+    wiring: Wiring, parts: Sequence[tuple[Ints, Floats]], bounds: Bounds, work_limit: WorkLimit
+) -> Ints:
+    """The search has no bound on a smallest cut, so the whole is tabulated as a module is."""
+    blocks = {Part(values): rows for rows, values in parts}
+    tabulator = Tabulator(wiring, bounds, work_limit)
+    if (table := tabulator.table(tabulator.steps(list(blocks)))) is None:
+        raise OutOfReachError("a structure is too entangled to search for faults_tolerated")
+    return rows_of(blocks, [table], np.arange(len(table.values))[:, None])
