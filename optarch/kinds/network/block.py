@@ -1,6 +1,6 @@
 """The `network` kind: independent blocks that are up together as a structure says."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -80,7 +80,7 @@ class Network(Composite[NetworkSpec]):
             each.is_probability or (coherent and isinstance(each, FaultsTolerated))
             for each in self.site.measures
         )
-        return Promises(inner.monotone and coherent, rises, rises and searchable and coherent, True)
+        return Promises(inner.monotone and coherent, rises, rises and searchable, True)
 
     def losses(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         """A row for each design, and a column for each child."""
@@ -142,6 +142,9 @@ class Network(Composite[NetworkSpec]):
 
     def make_valid(self, rows: Ints) -> Ints:
         return super().make_valid(rows) if self.members else rows
+
+    def leaves(self) -> Iterator[tuple[int, Block[Any]]]:
+        return super().leaves() if self.members else iter([(0, self)])
 
     def children(self, row: Sequence[int]) -> list[Child]:
         return super().children(row) + self._events

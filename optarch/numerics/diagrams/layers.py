@@ -12,12 +12,16 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.diagrams.diagram import Diagram
 from optarch.numerics.limits import OutOfReachError, check_clock
 
-MOST_LAYERED = 3_000_000
+MOST_LAYERED = 1_000_000
 """Nodes in all the layers of one diagram."""
 _MOST_COMPARED_NODES = 6
 _MOST_ORDERED_NODES = 1_000
 _MOST_MAPS = 24
 _TERMINALS = np.arange(2)
+
+
+class TooLargeError(OutOfReachError):
+    """The layers would hold more than `MOST_LAYERED` nodes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +165,7 @@ def _reduced(moves: Sequence[Sequence[Ints]], numbers: Ints) -> Layers:
 def _check_size(size: int) -> None:
     check_clock()
     if size > MOST_LAYERED:
-        raise OutOfReachError("a structure's decision diagram is too large to search")
+        raise TooLargeError("a structure's decision diagram is too large to search")
 
 
 def module_layers(diagram: Diagram, module: int) -> tuple[Layers, list[int]]:

@@ -14,9 +14,12 @@ from optarch.numerics.probability import failure, success
 from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.network_bound import MOST_BUDGETS, Budgets
 from optarch.search.exact.network_modules import Part, Tabulator, rows_of
+from optarch.search.exact.network_tabu import good_rows
 from optarch.search.exact.sweep import Partial, Trail, gathered, pairs_within
 from optarch.search.exact.work_limit import WorkLimit
 
+TABU_FROM = 100
+"""With layers this wide the bounds are weak, so a local search gives the first design too."""
 _MOST_KEYS = 7
 
 
@@ -31,6 +34,7 @@ class NetworkSearch:
         """`parts` has the rows and the values of each child's options."""
         self.resources, self.measures = bounds.resources, network.fixed.shape[1]
         self._monotone = not network.structure.has_negation
+        self._given = network, parts
         self._rows = {Part(values): rows for rows, values in parts}
         self.layers, self._parts = Tabulator(network, bounds, work_limit).steps(list(self._rows))
         self.floors = self.steps = [part.values for part in self._parts]
@@ -45,10 +49,13 @@ class NetworkSearch:
             self.floors = [whole[nondominated(whole)], *(each * spend_only for each in self.extras)]
 
     def rows(self, bounds: Bounds, work_limit: WorkLimit) -> Ints:
-        picks = _Pass(self, bounds, work_limit).run() if all(map(len, self.steps)) else []
-        if not len(picks):
-            return np.zeros((0, sum(rows.shape[1] for rows in self._rows.values())), dtype=np.int64)
-        return rows_of(self._rows, self._parts, np.asarray(picks))
+        if not all(map(len, self.steps)):
+            return np.hstack([rows[:0] for rows in self._rows.values()])
+        rows = rows_of(self._rows, self._parts, _Pass(self, bounds, work_limit).run())
+        first = bounds.has_bounds and not work_limit.may_quit
+        if first and work_limit.dropped < np.inf and max(map(len, self.layers.if_up)) >= TABU_FROM:
+            return np.vstack([rows, good_rows(*self._given, bounds, work_limit)])
+        return rows
 
     def tops(self, bounds: Bounds) -> dict[int, float]:
         """The resources that bound the search, each with the most that the network may spend."""
@@ -98,7 +105,7 @@ class _Pass:
             trail.add(merged)
             if not len(states := merged.values):
                 break
-        return trail.picks(np.arange(len(states)))
+        return trail.picks(np.arange(len(states))).reshape(len(states), len(self.gains))
 
     def _narrow(self) -> bool:
         """Keep to the spends at which even the bound can pass; say whether there are any.

@@ -10,10 +10,12 @@ from optarch.blocks.base import Block
 from optarch.blocks.shortcuts import Coherent
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.diagrams.diagram import Wiring
+from optarch.numerics.diagrams.layers import TooLargeError
 from optarch.numerics.limits import OutOfReachError
 from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.network import NetworkSearch
 from optarch.search.exact.network_modules import Part, Tabulator, rows_of
+from optarch.search.exact.network_tabu import good_rows
 from optarch.search.exact.work_limit import WorkLimit
 
 Tabulate: TypeAlias = Callable[[Block[Any], Bounds, WorkLimit], tuple[Ints, Floats]]
@@ -25,7 +27,7 @@ _MOST_LISTED = 1_000_000
 
 def offer_network(
     shortcut: Coherent, bounds: Bounds, work_limit: WorkLimit, best: Tabulate, every: Tabulate
-) -> NetworkSearch | list[Ints]:
+) -> "NetworkSearch | _Unproved | list[Ints]":
     """A search of the network, or else tables of rows whose combinations hold its best designs.
 
     `best` gives a block's options that no other dominates, and `every` gives them all.
@@ -41,7 +43,28 @@ def offer_network(
         return [rows for rows, _ in parts]
     if any(wiring.counts):
         return [_whole_table(wiring, parts, bounds, work_limit)]
-    return NetworkSearch(wiring, parts, bounds, work_limit)
+    try:
+        return NetworkSearch(wiring, parts, bounds, work_limit)
+    except TooLargeError as error:
+        return _Unproved(wiring, parts, bounds.resources, str(error))
+
+
+class _Unproved:
+    """A network that is too large to search. The first pass is given good designs all the same."""
+
+    def __init__(
+        self, wiring: Wiring, parts: Sequence[tuple[Ints, Floats]], resources: int, reason: str
+    ) -> None:
+        self._given, self._reason = (wiring, parts), reason
+        self.floors = [values * (np.arange(values.shape[1]) < resources) for _, values in parts]
+
+    def rows(self, bounds: Bounds, work_limit: WorkLimit) -> Ints:
+        if work_limit.may_quit or not bounds.has_bounds:
+            raise OutOfReachError(self._reason)
+        rows = good_rows(*self._given, bounds, work_limit)
+        work_limit.dropped = -math.inf
+        work_limit.stop(self._reason)
+        return rows
 
 
 def _whole_table(

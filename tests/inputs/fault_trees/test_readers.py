@@ -1,4 +1,6 @@
-"""Invented trees in both formats, held to figures worked out by hand."""
+"""Invented trees in both formats, held to closed forms."""
+
+# ruff: noqa: E501 - a case is easier to read on one line
 
 import itertools
 import math
@@ -7,6 +9,8 @@ import pytest
 from scipy import stats
 
 import optarch
+
+pytestmark = pytest.mark.filterwarnings("ignore::optarch.InputWarning")
 
 A, B, C = (f'<basic-event name="{name}"/>' for name in "abc")
 TIME = "<system-mission-time/>"

@@ -134,7 +134,7 @@ def test_random_structures_keep_the_contract_and_match_their_simulation(seed):
     [
         ({"works": "a"}, "blocks.b: works never names the block 'b'"),
         ({"works": "a", "gates": {"g": "b"}}, "never names the block 'b'"),
-        ({"works": "a and bb"}, "Did you mean 'b'"),
+        ({"works": "a and bb"}, "unknown name 'bb'"),
         ({"works": "a + b"}, "only names, and, or, not and atleast"),
         ({"works": "atleast(3, a, b)"}, "3 of only 2"),
         ({"works": "g", "gates": {"g": "a and h", "h": "b or g"}}, "circle: g -> h -> g"),

@@ -136,3 +136,14 @@ def test_a_tree_with_few_blocks_is_solved_by_its_corners_or_its_layers(
     monkeypatch.setattr(network_offer, "LISTED_FROM", listed)
     np.testing.assert_allclose(problem.evaluate(genes)["unreliability"], direct, rtol=1e-12)
     check_proofs(problem)
+
+
+def test_a_network_too_large_to_search_gets_a_good_design_and_no_proof(monkeypatch):
+    goals = {"objectives": ["max reliability"], "constraints": ["cost <= 45"]}
+    best = optarch.solve(bridges(3, "links") | goals, "exact").designs[0].metrics["unreliability"]
+    monkeypatch.setattr("optarch.numerics.diagrams.layers.MOST_LAYERED", 10)
+    found = optarch.solve(bridges(3, "links") | goals, "exact")
+    assert (found.status, found.designs[0].feasible) == ("feasible", True)
+    assert "too large to search" in found.remarks[0]
+    assert found.designs[0].metrics["unreliability"] == pytest.approx(best, rel=0.05)
+    assert optarch.front(bridges(3, "links") | goals, "exact").status != "optimal"
