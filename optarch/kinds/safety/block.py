@@ -100,6 +100,9 @@ class Safety(CountedBlock[SafetyKeys, SafetyPart | LoneSafetySpec]):
     def outline(self, row: Sequence[int]) -> Outline:
         return redundant(zip(self.names, row, strict=True), self._vote(row))
 
+    def simulation_caveat(self, row: Sequence[int], measure: Measure, fix_spread: float) -> str:
+        return "The standard's equations are simplified, and err on the safe side."
+
     def notes(self, row: Sequence[int]) -> list[str]:
         used = [
             (part, name) for part, name, n in zip(self.parts, self.names, row, strict=True) if n
