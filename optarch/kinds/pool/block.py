@@ -11,6 +11,7 @@ from optarch.blocks.counts import CountedBlock
 from optarch.blocks.outline import Outline, redundant, spell_demand
 from optarch.blocks.promises import Promises
 from optarch.blocks.shortcuts import Shortcut, Shortlist
+from optarch.kinds.pool.carrier import pool_carrier
 from optarch.kinds.pool.checks import check_keys, check_measure
 from optarch.kinds.pool.independent import IndependentUnits
 from optarch.kinds.pool.keys import LonePoolSpec, Part, PoolKeys, PoolSpec, unused_repair_times
@@ -134,7 +135,10 @@ class Pool(CountedBlock[PoolKeys, Part | LonePoolSpec]):
         if not self.spec.mix or len(self.parts) == 1 or any(map(self._interact, measures)):
             return None
         mixes = Mixes.of(self, self.independent, self._common)
-        return Shortlist(mixes.shortlist) if mixes else None
+        listed = Shortlist(mixes.shortlist) if mixes else None
+        if isinstance(self.spec.need, Quorum) or (listed and not self.reads):
+            return listed
+        return pool_carrier(self, self.spec.need, self.capacities, self.spec.common_cause, listed)
 
     def outline(self, row: Sequence[int]) -> Outline:
         spec, notes = self.spec, []
