@@ -35,7 +35,11 @@ _CELLS_AT_ONCE = 4_000_000
 
 
 class Deployment(Block[DeploymentSpec]):
-    """A row holds how many replicas of each part run on each spot. See `Layout`."""
+    """A row holds how many replicas of each part run on each spot. See `Layout`.
+
+    If no design fits the places, its one option is to buy nothing and be down. That makes it
+    infeasible, and not an error: a decision around it may well have other values that fit.
+    """
 
     spec_type = DeploymentSpec
     simulator = "optarch.kinds.deployment.simulator:sampler"
@@ -104,7 +108,7 @@ class Deployment(Block[DeploymentSpec]):
         return self._joined(found)
 
     def _joined(self, batches: list[Ints]) -> Ints:
-        return np.vstack([np.zeros((0, len(self.sizes)), dtype=np.int64), *batches])
+        return np.vstack(batches or [self.layout.rows(self.layout.empty())])
 
     def _batches(self, rows: Ints) -> list[slice]:
         return list(chunks(len(rows), self.layout.most.size, _CELLS_AT_ONCE))
@@ -112,17 +116,16 @@ class Deployment(Block[DeploymentSpec]):
     def find_shortcut(self) -> Shortcut | None:
         from optarch.kinds.deployment.branching import Branching
 
-        if self.reads or any(pool.mixes.size() > MOST_MIXES for pool in self.layout.services):
+        if self.option_count == 1 or self.reads:
+            return None
+        if any(pool.mixes.size() > MOST_MIXES for pool in self.layout.services):
             return None
         return Branching(self.model, self.site.measures).search()
 
     def make_valid(self, rows: Ints) -> Ints:
         valid = np.empty_like(rows)
         for some in self._batches(rows):
-            if (grid := self.mender.mended(self.layout.grid(rows[some]))) is None:
-                cause = "no design of the services fits the places' room and per_place"
-                raise self.site.error(cause, "Give more copies or room, or lower a count.")
-            valid[some] = self.layout.rows(grid)
+            valid[some] = self.layout.rows(self.mender.mended(self.layout.grid(rows[some])))
         return valid
 
     def moves(self, rows: Ints, rng: np.random.Generator) -> Ints:
@@ -132,7 +135,17 @@ class Deployment(Block[DeploymentSpec]):
         """One row as a grid of one design."""
         return self.layout.grid(np.array([row], dtype=np.int64))
 
+    @cached_property
+    def _may_be_empty(self) -> bool:
+        return bool(self.layout.is_valid(self.layout.empty())[0])
+
+    def _is_void(self, row: Sequence[int]) -> bool:
+        """Whether the row stands for there being no design that fits."""
+        return not (any(row) or self._may_be_empty) and self.mender.smallest is None
+
     def row(self, design: object) -> list[int]:
+        if design == self.design(nothing := [0] * len(self.sizes)) and self._is_void(nothing):
+            return nothing
         row: list[int] = self.layout.rows(read_design(self.layout, design))[0].tolist()
         return row
 
@@ -151,6 +164,8 @@ class Deployment(Block[DeploymentSpec]):
             grid = self.layout.grid(rows[some])
             sides = self.model.sides(grid, self.layout.needs(grid, totals[some]), measure)
             losses[some] = self.model.loss(sides, measure)
+        if not self._may_be_empty:
+            losses[~rows.any(axis=1)] = np.inf if measure.adds_up else 1.0
         return losses
 
     def failure_rate(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
@@ -162,21 +177,33 @@ class Deployment(Block[DeploymentSpec]):
 
     def structure(
         self, row: Sequence[int], measure: Measure, totals: Floats
-    ) -> tuple[Structure, Floats]:
+    ) -> tuple[Structure, Floats] | None:
+        if self._is_void(row):
+            return None
         grid = self.grid_of(row)
         structure, units = structure_of(self.layout, grid, self.layout.needs(grid, totals))
         return structure, log_losses(units, measure.ungraded)
 
+    def quantities(self, rows: Ints) -> list[tuple[Item, Ints]]:
+        layout, lines = self.layout, []
+        lines += [Item(name, 1, place) for name, place in self.spec.places.items()]
+        for name, service, unit in layout.parts:
+            pool = layout.services[service]
+            lines.append(Item(name if pool.lone else f"{pool.name}: {name}", 1, unit))
+        shared = {
+            part: each.unit.common for part, each in enumerate(layout.parts) if each.unit.common
+        }
+        lines += [Item(f"{part_label(layout, p)}.common", 1, unit) for p, unit in shared.items()]
+        counts = np.empty((len(rows), len(lines)), dtype=np.int64)
+        for some in self._batches(rows):
+            grid = layout.grid(rows[some])
+            replicas, copies = grid.sum(axis=2), layout.copies(layout.bought(grid))
+            counts[some] = np.hstack([copies, replicas, np.sign(replicas[:, list(shared)])])
+        return list(zip(lines, counts.T, strict=True))
+
     def items(self, row: Sequence[int]) -> list[Item]:
-        layout, grid = self.layout, self.grid_of(row)
-        copies = layout.copies(layout.bought(grid))[0].tolist()
-        items = [Item(*each) for each in zip(self.spec.places, copies, layout.places, strict=True)]
-        for part, count in enumerate(grid[0].sum(axis=1).tolist()):
-            label, unit = part_label(layout, part), layout.parts[part].unit
-            items.append(Item(label, count, unit))
-            if unit.common:
-                items.append(Item(f"{label}.common", min(count, 1), unit.common))
-        return [item for item in items if item.quantity]
+        lines = self.quantities(np.array([row], dtype=np.int64))
+        return [item._replace(quantity=int(count[0])) for item, count in lines if count[0]]
 
     def describe(self, row: Sequence[int]) -> str:
         return grid_text(self.layout, self.grid_of(row))
@@ -188,6 +215,10 @@ class Deployment(Block[DeploymentSpec]):
         return {"grid": grid_data(self.layout, self.grid_of(row))}
 
     def notes(self, row: Sequence[int]) -> list[str]:
+        if self._is_void(row):
+            return [
+                f"No design of {self.site.at[-1]!r} fits its room and per_place, so it is down."
+            ]
         if self.model.has_negation and any(m.over_mission for m in self.site.measures):
             return ["With `not`, a deployment's reliability is its state at the mission's end."]
         return []

@@ -27,7 +27,8 @@ MOST_SCREENED = 1_200
 """With more states of the places than this, the bounds look only at those with few faults."""
 MOST_SWEPT = 40_000
 """Up to this many steps of a sweep for one design, the bounds use that instead."""
-_MOST_PAIRS = 3_000  # states that are allowed in order to see two faults
+MOST_WITH_TWO_FAULTS = 3_000
+"""States that the bounds may take, in order to see two faults and not just one."""
 _FIRST_URGENCY, _URGENCY = 100.0, 2.0  # what a floor's shortfall counts for, beside bulk
 _LOWEST = -1e100  # under any loss
 
@@ -62,7 +63,7 @@ class Branching:
         """As many faults of places as a table of moderate size can show."""
         best = self.model.states(1, self.layout.tree.size + 1)
         for faults in range(2, self.layout.tree.size + 1):
-            more = self.model.states(faults, _MOST_PAIRS if faults == 2 else MOST_SCREENED)
+            more = self.model.states(faults, MOST_WITH_TWO_FAULTS if faults == 2 else MOST_SCREENED)
             if more is None or (best is not None and more.up.size == best.up.size):
                 break
             best = more

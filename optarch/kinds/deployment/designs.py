@@ -8,7 +8,8 @@ import numpy as np
 from optarch.blocks.base import Design, entries
 from optarch.blocks.counts import read_counts
 from optarch.inputs.errors import InputError, raise_all, under
-from optarch.kinds.deployment.layout import LEEWAY, Grid, Layout, Pool
+from optarch.kinds.deployment.keys import LEEWAY
+from optarch.kinds.deployment.layout import Grid, Layout, Pool
 from optarch.specs.fields import whole_number
 
 

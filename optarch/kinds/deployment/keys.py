@@ -25,6 +25,8 @@ from optarch.specs.counts import Count, NeedField, Quorum
 from optarch.specs.fields import Amount, Demand, Name, Positive, Whole, distinct, whole_number
 from optarch.units.unit import NamedUnit, Unit, catalogue
 
+LEEWAY = 1 + 1e-9
+"""Room is met within this, so that 0.1 + 0.2 fits into 0.3."""
 _NO_FAILURE_DATA = {"owned", "error_factor"}
 
 
@@ -204,9 +206,23 @@ class DeploymentSpec(BlockSpec):
         for name in self.places:
             if name not in used:
                 yield f"nothing runs on {name!r} or depends on it, so it is never bought."
-        for name in self.services:
+        for name, service in self.services.items():
+            if service.count[0] and not self._has_room(service):
+                yield f"no replica of {name!r} fits the room of any place that it runs on."
             if self.works and name not in self.works.names:
                 yield f"`works` never names {name!r}: it is paid for, and adds nothing."
+
+    def _has_room(self, service: Service) -> bool:
+        def fits(replica: Replica, name: str | None) -> bool:
+            if name is None:
+                return True
+            room = self.places[name].room
+            uses = zip(replica.spend(list(room)), room.values(), strict=True)
+            return all(use <= most * LEEWAY for use, most in uses) and fits(
+                replica, self.places[name].within
+            )
+
+        return any(fits(each, name) for each in service.replicas for name in self.hosts_of(service))
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:

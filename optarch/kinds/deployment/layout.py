@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optarch.inputs.errors import InputError
-from optarch.kinds.deployment.keys import DeploymentSpec, Replica, Service
+from optarch.kinds.deployment.keys import LEEWAY, DeploymentSpec, Replica, Service
 from optarch.kinds.deployment.places import tree_of
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.compositions import Compositions
@@ -22,9 +22,6 @@ from optarch.specs.counts import Need, needed
 from optarch.units.prices import Priced, PriceList
 
 Grid: TypeAlias = NDArray[np.int16]
-
-LEEWAY = 1 + 1e-9
-"""Room is met within this, so that 0.1 + 0.2 fits into 0.3."""
 
 
 class Pool(NamedTuple):

@@ -56,11 +56,11 @@ class Mender:
             counts[:, pool.parts] = pool.mixes.nearest(counts[:, pool.parts])
         return np.asarray(counts)
 
-    def mended(self, grid: Grid) -> Grid | None:
-        """A valid design near each, which depends on that design alone; None if there is none."""
+    def mended(self, grid: Grid) -> Grid:
+        """A valid design near each, which depends on that design alone; empty if there is none."""
         broken = np.flatnonzero(~self.layout.is_valid(grid))
         if len(broken) and self.smallest is None:
-            return None
+            return np.zeros_like(grid)
         grid = grid.copy()
         for index, counts in zip(broken, self._nearest_mixes(grid[broken]).tolist(), strict=True):
             check_clock()
@@ -100,6 +100,8 @@ class Mender:
 
     def neighbours(self, grid: Grid, rng: np.random.Generator) -> Grid:
         """For each valid design, one that is a random move away."""
+        if self.smallest is None:
+            return grid
         random, moved = Random(int(rng.integers(2**63))), np.empty_like(grid)
         for before, after in zip(grid, moved, strict=True):
             step(design := self._packed(_replicas(before), random))

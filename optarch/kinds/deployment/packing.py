@@ -6,7 +6,8 @@ from typing import Self, TypeAlias
 
 import numpy as np
 
-from optarch.kinds.deployment.layout import LEEWAY, Layout
+from optarch.kinds.deployment.keys import LEEWAY
+from optarch.kinds.deployment.layout import Layout
 
 Placed: TypeAlias = tuple[int, int]
 """A replica: its part and its spot."""

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optarch.kinds.deployment.layout import LEEWAY, Grid, Layout
+from optarch.kinds.deployment.keys import LEEWAY
+from optarch.kinds.deployment.layout import Grid, Layout
 from optarch.numerics.arrays import Bools, Floats, Ints
 
 _MOST_SIZES = 4  # of replica, that each give a valuation

@@ -16,6 +16,7 @@ def sampler(block: Deployment, row: Sequence[int], setup: Setup) -> Sampler:
     layout, tree = block.layout, block.layout.tree
     grid = block.grid_of(row)
     needs, bought = layout.needs(grid, setup.totals)[0], layout.bought(grid)[0]
+    fits = bool(layout.is_valid(grid)[0])
     groups: dict[tuple[str, int, int], tuple[Unit, int]] = {
         ("place", 0, spot): (layout.places[tree.places[spot]], 1)
         for spot in tree.order
@@ -41,6 +42,8 @@ def sampler(block: Deployment, row: Sequence[int], setup: Setup) -> Sampler:
                 running = count * up[spot] * working.get(("common", part, 0), 1)
                 capacity[layout.parts[part].service] += running * layout.capacities[part]
         served = capacity >= needs[:, None]
+        if not fits:
+            return np.zeros(len(lost), dtype=bool)
         if block.spec.works is None:
             return np.asarray(served.all(axis=0))
         services = dict(zip(block.spec.services, served, strict=True))

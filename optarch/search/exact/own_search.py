@@ -15,7 +15,7 @@ import numpy as np
 from optarch.blocks.base import Block
 from optarch.blocks.own_search import OwnSearch
 from optarch.numerics.arrays import Bools, Floats, Ints
-from optarch.numerics.limits import OutOfReachError
+from optarch.numerics.limits import OutOfReachError, deadline
 from optarch.search.exact.bounds import NEVER, Aim, Bounds
 from optarch.search.exact.own_search_annealing import Annealing
 from optarch.search.exact.own_search_archive import Archive
@@ -65,7 +65,8 @@ class InsideSearch:
         may_quit = work_limit.may_quit
         work_limit.may_quit = may_quit and not bounds.has_bounds
         try:
-            self._search(work_limit)
+            with deadline(work_limit.deadline):
+                self._search(work_limit)
         except OutOfReachError as error:
             self._tests = None  # A batch is lost, so a later search must start anew.
             work_limit.stop(str(error))

@@ -32,9 +32,7 @@ class Annealing:
 
     def run(self, bounds: Bounds, work_limit: WorkLimit, work: float) -> None:
         """Cool once with about so much work, and offer the archive the best that was seen."""
-        block, rng = self._block, self._rng
-        if (rows := self._starts()) is None:
-            return
+        block, rng, rows = self._block, self._rng, self._starts()
         cost = _CHAINS * (_MOVE_WORK + 5 * self._shortcut.work)
         rounds, weights = max(int(self._share * work / cost), _CULLS), self._weights(bounds)
         best_rows, best_values = rows.copy(), (values := self._values(rows)).copy()
@@ -69,14 +67,11 @@ class Annealing:
         standing: Floats = (weights.T @ logs).min(axis=1, initial=np.inf)
         return standing
 
-    def _starts(self) -> Ints | None:
+    def _starts(self) -> Ints:
         """Designs that were found or left before, or else the block's least."""
         known = np.vstack([self._archive.rows, self._last])
         if not len(known):
-            try:
-                known = self._block.make_valid(np.zeros((1, known.shape[1]), dtype=np.int64))
-            except ValueError:  # It has no design at all.
-                return None
+            known = self._block.make_valid(np.zeros((1, known.shape[1]), dtype=np.int64))
         return known[self._rng.integers(len(known), size=_CHAINS)]
 
     def _values(self, rows: Ints) -> Floats:

@@ -8,6 +8,7 @@ import pytest
 
 import optarch
 from optarch.kinds.deployment import branching, model
+from optarch.kinds.deployment.branching import Branching
 from optarch.measures.outages import FailureRate, FaultsTolerated
 from optarch.measures.probabilities import Availability, Reliability
 from optarch.search.exact import own_search, tables
@@ -26,6 +27,7 @@ def screen_roughly(monkeypatch):
     monkeypatch.setattr(model, "MOST_STATES", 0)
     monkeypatch.setattr(branching, "MOST_SCREENED", 0)
     monkeypatch.setattr(branching, "MOST_SWEPT", 0)
+    monkeypatch.setattr(branching, "MOST_WITH_TWO_FAULTS", 12)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -36,7 +38,7 @@ def test_floors_lie_under_every_leaf_and_the_leaves_are_the_options(monkeypatch,
     measures = (Availability(), Reliability(100), FaultsTolerated(), *[FailureRate()] * rates)
     raw = sample(random.Random(seed), 3_000, plain=not rates, negation=seed % 4 == 1)
     block = block_of(raw, measures)
-    search = block.shortcut()
+    search = Branching(block.model, measures).search()
     picks = np.array(list(itertools.product(*(range(len(term)) for term in search.terms))))
     floors = sum(term[own] for term, own in zip(search.terms, picks.T, strict=True))
     nodes = search.start(picks)
