@@ -148,6 +148,10 @@ class Block(ABC, Generic[S]):
     def items(self, row: Sequence[int]) -> list[Item]:
         """What the design buys."""
 
+    def quantities(self, rows: Ints) -> list[tuple[Item, Ints]] | None:
+        """Every item on offer, with how many each row buys; None leaves that to `items`."""
+        return None
+
     def log_loss(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         """For each row, -ln of a probability. `totals` holds the resources of its whole design."""
         return self.compute(rows, measure if self.grades_service else measure.ungraded, totals)
