@@ -42,10 +42,14 @@ pymoo-ga: &pymoo
   population: 100
   crossover: 0.9
   mutation: 1
-  spread: 3                   # more keeps children nearer their parents
+  spread: 3                   # of the crossover: more keeps children nearer their parents
 nsga2: *pymoo
 nsga3: *pymoo
 sms-emoa: *pymoo
+
+local-search:
+  population: 20              # random starts, and neighbours that are tried at a time
+  reach: 16                   # neighbours of each gene
 
 random:
   population: 200

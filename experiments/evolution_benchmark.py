@@ -21,9 +21,9 @@ import invented_problems as invented
 from marked_tables import fill
 
 import optarch
-from optarch.search.evolution.families import MUTATIONS
-from optarch.search.evolution.selection import SELECTIONS
-from optarch.search.evolution.selfcga import CROSSOVERS
+from optarch.search.evolution.methods.families import MUTATIONS
+from optarch.search.evolution.methods.selection import SELECTIONS
+from optarch.search.evolution.methods.selfcga import CROSSOVERS
 
 ROOT = Path(__file__).parent.parent
 SEEDS = range(30)

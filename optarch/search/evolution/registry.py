@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from optarch.inputs.errors import InputError, suggest
 from optarch.inputs.located import quoted
+from optarch.search.evolution.methods.pymoo_given import GivenAlgorithm, is_algorithm
 
 ENTRY_POINT_GROUP = "optarch.optimisers"
 RESERVED = ("auto", "exact")
@@ -30,6 +31,11 @@ class Method:
     def search(self) -> Optimiser:
         return resolve_name(self.optimiser) if isinstance(self.optimiser, str) else self.optimiser
 
+    @property
+    def is_ours(self) -> bool:
+        """Whether it is known to draw from `run.rng` alone."""
+        return isinstance(self.optimiser, str)
+
     def fits(self, task: str, objectives: int) -> bool:
         """`solve` takes objectives in order, so only a front of several needs `fronts`."""
         one_design = task == "solve" or objectives == 1
@@ -43,27 +49,41 @@ def _ours(name: str, module: str, fronts: bool = False, fewest_objectives: int =
 _methods = {
     method.name: method
     for method in (
-        _ours("hybrid", "hybrid", fronts=True),
-        _ours("ga", "ga"),
-        _ours("pga", "pga"),
-        _ours("apga", "apga"),
-        _ours("selfcga", "selfcga", fronts=True),
-        _ours("pso", "pso"),
-        _ours("pymoo-ga", "pymoo_ga"),
-        _ours("nsga2", "nsga2", fronts=True),
-        _ours("nsga3", "nsga3", fronts=True, fewest_objectives=2),
-        _ours("sms-emoa", "sms_emoa", fronts=True, fewest_objectives=2),
-        _ours("random", "random_search", fronts=True),
+        _ours("hybrid", "hybrid.schedule", fronts=True),
+        _ours("ga", "methods.ga"),
+        _ours("pga", "methods.pga"),
+        _ours("apga", "methods.apga"),
+        _ours("selfcga", "methods.selfcga", fronts=True),
+        _ours("pso", "methods.pso"),
+        _ours("pymoo-ga", "methods.pymoo_ga"),
+        _ours("nsga2", "methods.nsga2", fronts=True),
+        _ours("nsga3", "methods.nsga3", fronts=True, fewest_objectives=2),
+        _ours("sms-emoa", "methods.sms_emoa", fronts=True, fewest_objectives=2),
+        _ours("local-search", "methods.local_search"),
+        _ours("random", "methods.random_search", fronts=True),
     )
 }
 
 
 def register_optimiser(name: str, optimiser: Optimiser, *, fronts: bool = False) -> None:
-    """Offer a function of your own as a `method`. A name that is taken is refused.
+    """Offer a function of your own, or a pymoo algorithm, as a `method`.
 
-    It is called with a `Run`, and with its settings as keyword arguments. `fronts` says that it
-    can search for a front of several objectives.
+    Args:
+        name: Its name in `solve`, `front` and `compare`. One that is taken is refused.
+        optimiser: It is called with a `Run`, and with its settings as keyword arguments.
+        fronts: Whether it can search for a front of several objectives.
+
+    Example:
+        >>> import optarch
+        >>> def one_guess(run):
+        ...     run.evaluate(run.sample(1))
+        >>> optarch.register_optimiser("one-guess", one_guess)  # doctest: +SKIP
+        >>> optarch.solve(optarch.generate("series", 4), one_guess).evaluations
+        1
     """
+    if is_algorithm(optimiser):
+        optimiser = given = GivenAlgorithm.of(optimiser)
+        fronts = given.fronts
     if not (isinstance(name, str) and name and callable(optimiser)):
         raise TypeError("register_optimiser takes a name and a function")
     taken = _methods.get(name)
@@ -90,7 +110,7 @@ def method_names() -> list[str]:
     return list(dict.fromkeys([*_methods, *_installed()]))
 
 
-def find_method(name: str) -> Method:
+def find_method(name: object) -> Method:
     """An entry point names the optimiser's function, whose attribute `fronts` may be True."""
     if isinstance(name, str) and name in _methods:
         return _methods[name]
@@ -103,6 +123,19 @@ def find_method(name: str) -> Method:
         cause = f"the method {name!r} of another package cannot be loaded ({error})"
         raise InputError(cause, "Reinstall or remove that package.") from error
     return Method(name, optimiser, getattr(optimiser, "fronts", False))
+
+
+def as_method(given: object) -> Method:
+    """A method from its name, from a function of a `Run`, or from a pymoo algorithm."""
+    if isinstance(given, Method):
+        return given
+    if is_algorithm(given):
+        optimiser = GivenAlgorithm.of(given)
+        return Method(type(optimiser.algorithm).__name__, optimiser, optimiser.fronts)
+    if callable(given):
+        name = getattr(given, "__name__", type(given).__name__)
+        return Method(name, given, getattr(given, "fronts", False))
+    return find_method(given)
 
 
 def fitting_names(task: str, objectives: int) -> list[str]:

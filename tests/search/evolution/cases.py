@@ -2,8 +2,8 @@
 
 import optarch
 from optarch.search.evolution.registry import find_method, method_names
-from optarch.search.evolution.run import Run
-from optarch.search.evolution.space import space_of
+from optarch.search.evolution.run.run import Run
+from optarch.search.evolution.run.space import space_of
 from optarch.search.request import Request
 
 METHODS = method_names()

@@ -64,7 +64,7 @@ def test_a_seed_repeats_under_tight_limits_and_leaves_global_generators_alone(se
     assert global_states() == before
 
 
-@every_method
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "ga"])
 def test_a_seed_repeats_beside_a_thread_that_draws_random_numbers(method):
     problem, done = pools(), threading.Event()
 

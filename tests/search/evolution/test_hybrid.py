@@ -6,8 +6,8 @@ import pytest
 import optarch
 from experiments import invented_problems as invented
 from optarch.problem import genome
-from optarch.search.evolution import space, stretches
 from optarch.search.evolution.driver import evolve
+from optarch.search.evolution.run import space
 from optarch.search.request import Request
 from tests.conftest import ROOT
 from tests.search.evolution.cases import TWO_AIMS, pools
@@ -19,7 +19,7 @@ FYFFE = ROOT / "problems" / "fyffe.yaml"
 @pytest.fixture
 def short_lists(monkeypatch):
     """Make small blocks and choices take the paths that are meant for large ones."""
-    for module in (genome, space, stretches):
+    for module in (genome, space):
         monkeypatch.setattr(module, "MOST_LISTED", 12)
 
 
@@ -47,10 +47,10 @@ def test_blocks_too_large_to_list_give_true_figures(seed):
 def test_genes_and_rows_translate_both_ways(unlisted, request):
     if unlisted:
         request.getfixturevalue("short_lists")
-    own = space.Space(optarch.load(ROOT / "problems" / "regional-control-centre.yaml"))
+    own = space.SearchSpace(optarch.load(ROOT / "problems" / "regional-control-centre.yaml"))
     genes = own.canonical(np.random.default_rng(0).integers(own.sizes, size=(50, len(own.sizes))))
     assert bool(own.selectors) == unlisted
-    np.testing.assert_array_equal(own.canonical(own.genes(own.rows(genes))), genes)
+    np.testing.assert_array_equal(own.canonical(own.from_rows(own.rows(genes))), genes)
     np.testing.assert_allclose(own.values(genes), own.problem.row_values(own.rows(genes)))
 
 

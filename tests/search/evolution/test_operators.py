@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import optarch
-from optarch.search.evolution import apga, pga
-from optarch.search.evolution.families import MUTATIONS, Family
-from optarch.search.evolution.fitness import Judge
-from optarch.search.evolution.mutation import mutate_distribution
-from optarch.search.evolution.selection import SELECTIONS, selection_chances
-from optarch.search.evolution.selfcga import CROSSOVERS, cross
-from optarch.search.evolution.space import space_of
+from optarch.search.evolution.methods import apga, pga
+from optarch.search.evolution.methods.families import MUTATIONS, Family
+from optarch.search.evolution.methods.fitness import Penalty
+from optarch.search.evolution.methods.selection import SELECTIONS, selection_chances
+from optarch.search.evolution.methods.selfcga import CROSSOVERS, cross
+from optarch.search.evolution.run.mutation import mutate_distribution
+from optarch.search.evolution.run.space import space_of
 from tests.search.evolution.cases import pools, run_on, tiny
 
 FITNESS = np.array([3.0, 1.0, 7.0, 3.0, 5.0])
@@ -43,8 +43,10 @@ def test_apgas_distribution_is_the_mean_of_pgas(breed, kind, changes):
     expected = apga.distribution(space, parents, chances[kind], changes)
     kinds, rates = np.full(brood, kind), np.full(brood, changes)
     children = np.vstack([breed(space, rng, parents, chances, kinds, rates) for _ in range(300)])
-    seen = np.bincount((children + space.starts).ravel(), minlength=len(expected)) / len(children)
-    np.testing.assert_allclose(np.add.reduceat(expected, space.starts), 1)
+    seen = np.bincount((children + apga.starts(space)).ravel(), minlength=len(expected)) / len(
+        children
+    )
+    np.testing.assert_allclose(np.add.reduceat(expected, apga.starts(space)), 1)
     # pga draws twice, parents and then genes, which at most doubles the variance.
     assert (np.abs(seen - expected) < 5 * np.sqrt(2 * expected / len(children))).all()
 
@@ -111,12 +113,12 @@ def test_a_crossover_cuts_as_often_as_its_name_says(name, cuts):
 
 
 def test_the_penalty_grows_until_a_feasible_design_leads():
-    batch, judge = run_on(tiny()).evaluate([[0, 0], [3, 3], [4, 4]]), Judge()
-    leaders = [judge.survivors(batch, 3)[0].violation[0] for _ in range(20)]
+    batch, penalty = run_on(tiny()).evaluate([[0, 0], [3, 3], [4, 4]]), Penalty()
+    leaders = [penalty.survivors(batch, 3)[0].violation[0] for _ in range(20)]
     assert leaders[0] > 0
     assert 0 in leaders
 
 
 def test_on_a_front_feasible_designs_come_first_and_then_the_nearest():
     batch = run_on(tiny()).evaluate([[4, 4], [0, 0], [3, 3]])
-    assert Judge(for_front=True).survivors(batch, 3)[0].genes.tolist() == [[0, 0], [3, 3], [4, 4]]
+    assert Penalty(for_front=True).survivors(batch, 3)[0].genes.tolist() == [[0, 0], [3, 3], [4, 4]]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import optarch
-from optarch.search.evolution.driver import traced
+from optarch.search.evolution.driver import evolve
 from optarch.search.evolution.registry import Method
 from optarch.search.request import Request
 from tests.search.evolution.cases import pools, run_on, tiny, units
@@ -38,7 +38,7 @@ def test_a_run_ends_after_100_generations_with_nothing_new():
         for generation in range(1000):
             run.evaluate([[0, int(generation >= 60)]])
 
-    result = traced(tiny(), Method("stuck", stuck), Request("solve")).result
+    result = optarch.solve(tiny(), stuck)
     assert (result.status, result.evaluations, len(result.history)) == ("feasible", 2, 161)
     assert "no new design in 100 generations" in result.notes[0]
 
@@ -51,13 +51,13 @@ def test_a_broad_except_cannot_outrun_the_budget():
             except Exception:
                 continue
 
-    outcome = traced(pools(), Method("careless", careless), Request("solve", budget=25))
-    assert (outcome.ended, outcome.result.evaluations) == ("budget", 25)
+    result = optarch.solve(pools(), careless, budget=25)
+    assert (result.remarks, result.evaluations) == ((), 25)
 
 
 def test_an_optimiser_may_return():
     once = Method("once", lambda run: run.evaluate([[1, 1]]))
-    result = traced(tiny(), once, Request("solve")).result
+    result = optarch.solve(tiny(), once)
     assert result.designs[0].design == {"a": {"unit": 2}, "b": {"unit": 2}}
     assert result.notes == ["The optimiser stopped by itself after 1 evaluation."]
 
@@ -65,7 +65,7 @@ def test_an_optimiser_may_return():
 def test_progress_and_history_only_rise():
     shares = []
     request = Request("solve", budget=1500, report=lambda _, share: shares.append(share))
-    result = traced(pools(), "pga", request).result
+    result = evolve(pools(), "pga", request)
     bests = [record["best"] for record in result.history if record["best"] is not None]
     assert (shares, shares[-1]) == (sorted(shares), 1)
     assert bests == sorted(bests)

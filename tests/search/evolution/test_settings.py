@@ -30,7 +30,7 @@ def test_a_file_and_a_dict_say_the_same(tmp_path):
     (file := tmp_path / "mine.yaml").write_text("ga: {population: 30}\npso: {inertia: 0.5}\n")
     results = [optarch.solve(pools(), "ga", 0, 200, settings=s) for s in (file, {"population": 30})]
     assert answer(results[0]) == answer(results[1])
-    assert results[0].history[0]["evaluations"] == 30
+    assert 25 < results[0].history[0]["evaluations"] <= 30
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""`hybrid`: evolution with local search, linkage learning and restarts."""

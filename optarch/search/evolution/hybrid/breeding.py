@@ -1,0 +1,37 @@
+"""The evolution that opens each of `hybrid`'s rounds."""
+
+import numpy as np
+
+from optarch.numerics.arrays import Ints
+from optarch.search.evolution.methods.fitness import Penalty
+from optarch.search.evolution.run.cache import Batch
+from optarch.search.evolution.run.mutation import mutate
+from optarch.search.evolution.run.run import Run
+
+
+class Breeder:
+    """Uniform crossover and mutation, which grows stronger while children are no new designs."""
+
+    def __init__(self, run: Run, size: int) -> None:
+        self.run, self.size, self._changes = run, size, 1.0
+
+    def evolve(self, generations: int) -> Batch:
+        """A fresh population after so many generations."""
+        run, size, penalty = self.run, self.size, Penalty(self.run.wants_front)
+        parents, _ = penalty.survivors(run.evaluate(run.sample(size)), size)
+        self._changes = 1.0
+        for _ in range(generations):
+            mates = run.rng.integers(len(parents), size=(2, 2, size)).min(axis=0)  # tournaments
+            parents, _ = penalty.survivors(parents + self.offspring(parents, mates), size)
+        return parents
+
+    def offspring(self, parents: Batch, mates: Ints) -> Batch:
+        run, space, before = self.run, self.run.space, self.run.evaluations
+        first, second = parents[mates[0]].genes, parents[mates[1]].genes
+        genes = np.where(run.rng.random(first.shape) < 0.5, first, second)
+        if space.choices:  # An option that is newly taken starts from any of its designs.
+            genes = np.where(space.active(genes), genes, run.sample(len(genes)))
+        children = run.evaluate(mutate(space, run.rng, genes, self._changes))
+        stale = run.evaluations - before < 0.7 * len(genes)
+        self._changes = min(max(self._changes * (1.2 if stale else 0.9), 1.0), len(run.sizes))
+        return children

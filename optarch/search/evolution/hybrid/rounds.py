@@ -1,0 +1,44 @@
+"""`hybrid`'s rounds: evolution finds a promising region, and local search goes on from there."""
+
+from itertools import cycle
+
+from optarch.search.evolution.hybrid.breeding import Breeder
+from optarch.search.evolution.hybrid.figures import leader
+from optarch.search.evolution.hybrid.fronts import spread_front
+from optarch.search.evolution.hybrid.optima import Optima
+from optarch.search.evolution.run.archive import Front
+from optarch.search.evolution.run.cache import Batch
+from optarch.search.evolution.run.run import Run
+
+_LENGTHS = (1, 1, 1, 4)  # of the rounds in turn, as multiples of `generations`
+_FEWEST = 12  # designs in the first population
+
+
+class Rounds:
+    """Each evolves a fresh population, and searches from its leader or along the front."""
+
+    def __init__(
+        self, run: Run, optima: Optima, population: int, generations: int, reach: int, local: float
+    ) -> None:
+        self._run, self._optima, self._reach, self._local = run, optima, reach, local
+        self._most = min(population, max(_FEWEST, run.budget // 50))
+        self._fewest = min(self._most, _FEWEST)
+        self._breeder = Breeder(run, max(self._most // 2 * run.wants_front, self._fewest))
+        self._generations = cycle(length * generations for length in _LENGTHS)
+        self._searched: list[int] = []  # the members of the front that had a local search
+
+    def next(self) -> Batch:
+        run, breeder = self._run, self._breeder
+        began, standing = run.work, run.found.numbers.tolist()
+        best = leader(breeder.evolve(next(self._generations)))
+        if isinstance(run.archive, Front) and len(run.found):
+            spread_front(run, run.archive, breeder, self._searched, self._reach, self._local)
+        else:
+            best = self._optima.descend_from(best, began)
+            # While rounds end in different places, many small ones find more than a few large.
+            stuck = best.numbers.tolist() == standing or not len(run.found)
+            size = int(breeder.size * (1.5 if stuck else 0.5))
+            breeder.size = min(max(size, self._fewest), self._most)
+        if run.space.count <= run.budget:  # The budget allows a proof.
+            run.exhaust()
+        return best

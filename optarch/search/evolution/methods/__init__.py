@@ -1,0 +1,1 @@
+"""The optimisers other than `hybrid`, and the operators that they share."""
