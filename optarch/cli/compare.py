@@ -24,7 +24,15 @@ def compare(
         int | None, Option(help="Seeds for each method and problem; by default 30.")
     ] = None,
     budget: Annotated[
-        int | None, Option(help="Distinct designs that a run may evaluate; by default 20000.")
+        list[int] | None,
+        Option(help="Distinct designs that a run may evaluate. Repeatable; by default 20000."),
+    ] = None,
+    box: Annotated[
+        list[str] | None,
+        Option(
+            help="black (only options, objectives and violation) or grey (also each block's "
+            "table, neighbours, starts and slacks). Repeatable; by default grey."
+        ),
     ] = None,
     seed: Annotated[int | None, Option(help="The first seed; by default 0.")] = None,
     objective: options.Objectives = None,
@@ -62,7 +70,8 @@ def compare(
             files,
             method or None,
             runs,
-            budget,
+            budget or None,
+            box=box or None,
             seed=seed,
             task=task,
             target=target,
@@ -94,12 +103,12 @@ def _show(comparison: "Comparison", saved: bool) -> None:
     from optarch.cli.terminal import say, show_table
     from optarch.comparison.tables import METHOD_COLUMN, footnotes, tables
 
-    for title, caption, header, rows in tables(comparison):
+    for title, caption, header, rows in tables(comparison.findings):
         say(title, "bold")
         say(caption)
         show_table(header, rows, right=set(range(len(header))) - {METHOD_COLUMN})
         say()
-    key, *notes = footnotes(comparison)
+    key, *notes = footnotes(comparison.findings, comparison.notes)
     say(key, "dim")
     for note in notes:
         say(note)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,8 +28,9 @@ def compare(
     problems: Source | Iterable[Source],
     methods: Iterable[Any] | None = None,
     runs: int | None = None,
-    budget: int | None = None,
+    budget: int | Iterable[int] | None = None,
     *,
+    box: str | Iterable[str] | None = None,
     seed: int | None = None,
     task: str | None = None,
     target: float | str | None = None,
@@ -42,24 +44,45 @@ def compare(
     scheduler: str | None = None,
     progress: bool = False,
 ) -> "Comparison":
-    """Run each method on each problem `runs` times (30), with `budget` evaluations (20,000).
+    """Run each method on each problem under many seeds, and rank them against proved answers.
 
-    `problems` are problems, paths or dicts, or else one study file, whose keys the other arguments
-    overrule. A method is a name, a function of your own, or a dict with `method`, `name` and
-    `settings`; by default every optimiser that fits takes part. Seeds count up from `seed` (0).
+    Args:
+        problems: Problems, paths or dicts; or one study file, whose keys the other arguments
+            overrule.
+        methods: Each is a name, a function of a `Run`, a pymoo algorithm, or a dict with `method`,
+            `name` and `settings`. By default every optimiser that fits takes part.
+        runs: How many seeds each method has on each problem (30).
+        budget: The distinct designs that a run may evaluate (20,000), or a list of such budgets.
+        box: "black", "grey" (the default) or a list of both: what the methods know of the blocks.
+            Each box and budget has runs and ranks of its own.
+        seed: The first seed (0).
+        task: "solve" or "front"; by default front where there are several objectives.
+        target: A run hits when its gap is this or less (0).
+        objectives, constraints, mission_time: As for `load`, on every problem.
+        proof_time: The seconds that the exact engine has for each reference (60).
+        out: A folder that gets each run as it ends, so that the same call resumes or extends the
+            study, and then the tables and figures.
+        figures: Their format: png, svg, pdf or none.
+        jobs: How many local processes share the runs.
+        scheduler: The address of a dask scheduler, whose workers share them instead.
+        progress: Whether to show a progress bar.
 
-    `task` is solve or front; by default front where there are several objectives. A run hits when
-    its gap is `target` (0) or less. The exact engine has `proof_time` seconds (60) for each
-    reference. The folder `out` gets each run as it ends, so that the same call resumes or extends
-    the study, and then the tables and `figures` (png, svg, pdf or none). The runs are shared among
-    `jobs` local processes, or among the workers of the dask `scheduler` at that address.
+    Returns:
+        The scores, tests and ranks.
+
+    Example:
+        >>> import optarch
+        >>> problem = optarch.generate("series", 3)
+        >>> study = optarch.compare(problem, ["hybrid", "random"], runs=2, budget=200)
+        >>> [(row["rank"], row["method"]) for row in study.to_dict()["results"]]
+        [(1, 'hybrid'), (2, 'random')]
     """
     check_whole("number of jobs", jobs, 1)
     one_of(_FIGURE_FORMATS, "format of figures", figures)
     if scheduler is not None and jobs > 1:
         raise InputError("both jobs and a scheduler are given", "Give one of them.")
     asked = {"objectives": objectives, "constraints": constraints, "mission_time": mission_time}
-    sizes = {"runs": runs, "budget": budget, "seed": seed, "proof_time": proof_time}
+    sizes = {"runs": runs, "budget": budget, "box": box, "seed": seed, "proof_time": proof_time}
     study = plan(problems, {"methods": methods, "task": task, "target": target, **asked, **sizes})
     with ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(connect(scheduler))
@@ -94,9 +117,8 @@ def _lacking(study: Study, journal: Journal) -> list[Job]:
         proof = journal.proofs.get(subject.name)
         if not (proof and proof.proved) and study.proof_time > (proof.time_limit if proof else 0):
             jobs.append(ProofJob(subject, study.proof_time))
-    for seed in study.seeds:
-        for subject, entrant in study.pairs:
-            run = journal.runs.get((subject.name, entrant.name, seed))
-            if run is None or run.error:
-                jobs.append(RunJob(subject, entrant, seed, study.budget, study.proof_time))
+    for seed, conditions, (subject, entrant) in product(study.seeds, study.conditions, study.pairs):
+        run = journal.runs.get((subject.name, conditions, entrant.name, seed))
+        if run is None or run.error:
+            jobs.append(RunJob(subject, entrant, seed, conditions, study.proof_time))
     return jobs

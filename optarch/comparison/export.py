@@ -13,8 +13,8 @@ def save_study(comparison: Comparison, folder: Path, figures: str) -> None:
     """`figures` is their suffix, or none."""
     for name in TABLES:
         write_atomically(folder / f"{name}.csv", csv_bytes(*comparison.table(name)))
-    write_atomically(folder / "table.md", markdown(comparison))
-    write_atomically(folder / "table.tex", latex(comparison))
+    write_atomically(folder / "table.md", markdown(comparison.findings, comparison.notes))
+    write_atomically(folder / "table.tex", latex(comparison.findings, comparison.notes))
     if figures == "none":
         return
     from optarch.comparison.plots import KINDS, NothingToDrawError

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from filelock import FileLock, Timeout
 from pydantic import BaseModel, ValidationError
 
-from optarch.comparison.records import RECORD, Proof, Record, Run, versions
+from optarch.comparison.records import RECORD, Key, Proof, Record, Run, versions
 from optarch.comparison.study import Study
 from optarch.inputs.errors import InputError, Place, warn
 from optarch.outputs.files import write_atomically
@@ -25,6 +25,9 @@ class Manifest(BaseModel):
     kind: Literal["optarch study"]
     name: str
     budget: int
+    """That of the runs whose records name none."""
+    budgets: list[int] = []
+    boxes: list[str] = ["grey"]
     seeds: list[int]
     problems: dict[str, dict[str, Any]]
     methods: dict[str, dict[str, Any]]
@@ -34,10 +37,10 @@ class Manifest(BaseModel):
 class Journal:
     """The finished runs and proofs. Given a path, each is on the disk before `add` returns."""
 
-    def __init__(self, path: Path | None = None) -> None:
-        self.runs: dict[tuple[str, str, int], Run] = {}
+    def __init__(self, path: Path | None = None, budget: int = 0) -> None:
+        self.runs: dict[Key, Run] = {}
         self.proofs: dict[str, Proof] = {}
-        self._path = path
+        self._path, self._budget = path, budget
         if path and path.exists():
             self._read(path)
 
@@ -66,8 +69,8 @@ class Journal:
                     break
                 whole += len(line)
                 try:
-                    self._hold(RECORD.validate_python(json.loads(line)))
-                except ValueError:
+                    self._hold(RECORD.validate_python({"budget": self._budget} | json.loads(line)))
+                except (ValueError, TypeError):
                     warn("this line is damaged, and is passed over.", Place(str(path), number))
 
 
@@ -86,7 +89,7 @@ def open_folder(folder: Path, study: Study) -> Iterator[Journal]:
     try:
         manifest = _admit(folder, study)
         write_atomically(folder / MANIFEST, json.dumps(manifest.model_dump(), indent=1) + "\n")
-        yield Journal(folder / JOURNAL)
+        yield Journal(folder / JOURNAL, manifest.budget)
     finally:
         lock.release()
 
@@ -97,6 +100,8 @@ def _admit(folder: Path, study: Study) -> Manifest:
         kind="optarch study",
         name=study.name,
         budget=study.budget,
+        budgets=list(study.budgets),
+        boxes=list(study.boxes),
         seeds=list(study.seeds),
         problems={subject.name: subject.facts() for subject in study.subjects},
         methods={entrant.name: entrant.facts() for _, entrant in study.pairs},
@@ -109,6 +114,7 @@ def _admit(folder: Path, study: Study) -> Manifest:
         cause = f"this folder holds a different study: {difference}"
         raise InputError(cause, _ELSEWHERE, Place(str(folder)))
     new.seeds, new.methods = sorted({*old.seeds, *new.seeds}), old.methods | new.methods
+    new.budget, new.boxes = old.budget, sorted({*old.boxes, *new.boxes})
     return new
 
 
@@ -146,8 +152,9 @@ def _differences(old: Manifest, new: Manifest) -> Iterator[str]:
             yield f"its problem {name!r} has other figures, objectives or constraints"
         elif facts.get("task") != new.problems[name]["task"]:
             yield f"its task for {name!r} is {facts.get('task')}"
-    if old.budget != new.budget:
-        yield f"its budget is {old.budget:,}, not {new.budget:,}"
+    for budget in sorted({old.budget, *old.budgets} - set(new.budgets)):
+        others = " or ".join(f"{each:,}" for each in new.budgets)
+        yield f"its budget is {budget:,}, not {others} (to add a budget, give both)"
     for name, facts in old.methods.items():
         now, settings = new.methods.get(name, facts), facts.get("settings", {})
         # A setting that a later release adds must not lock a study out.

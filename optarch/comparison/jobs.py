@@ -11,16 +11,18 @@ import numpy as np
 
 from optarch.comparison.records import Operators, Proof, Run, versions
 from optarch.comparison.reference import best_points
-from optarch.comparison.study import Entrant, Subject, checkpoints
+from optarch.comparison.study import Conditions, Entrant, Subject, checkpoints
 from optarch.inputs.errors import InputError
 from optarch.numerics.arrays import Floats, Ints
 from optarch.results.result import Result
-from optarch.search.evolution.driver import traced
-from optarch.search.exact.engine import prove
+from optarch.search.evolution.driver import prepared
+from optarch.search.proofs.proving import prove
 from optarch.search.request import Request
 
 _OPERATOR_SAMPLES = 50
 _LONGEST_ERROR = 300
+_IDLE = "it evaluated no design: an optimiser must call run.evaluate, or solve to_pymoo(run)"
+_NO_MEMORY = "it evaluated no design: the problem would take too much memory"
 _ALONE = threading.Lock()  # a dask worker has threads, and an optimiser may use global state
 
 
@@ -37,7 +39,7 @@ class ProofJob:
             return self.failed(str(error))
         return Proof(
             problem=self.subject.name,
-            scores=result.problem.goals.scores(result.values).T.tolist(),
+            scores=result.problem.goals.scores(result.values).clip(-1e300, 1e300).T.tolist(),
             proved=result.status in ("optimal", "infeasible"),
             time_limit=self.time_limit,
         )
@@ -51,7 +53,7 @@ class RunJob:
     subject: Subject
     entrant: Entrant
     seed: int
-    budget: int
+    conditions: Conditions
     time_limit: float  # for the exact engine, which has no budget
 
     def __call__(self) -> Run:
@@ -66,31 +68,36 @@ class RunJob:
 
     def _record(self, **fields: Any) -> Run:
         problem, method = self.subject.name, self.entrant.name
+        fields |= self.conditions._asdict()
         return Run(problem=problem, method=method, seed=self.seed, versions=versions(), **fields)
 
     def _search(self) -> Run:
-        subject, method, began = self.subject, self.entrant.method, time.thread_time()
-        if method is None:
-            result = _exact(subject, self.time_limit)
-            counts, values = np.zeros(len(result.values), dtype=np.int64), result.values
-        else:
-            # A copy has no caches, so no run gains from, or is swayed by, the ones before it.
-            problem, request = (
-                copy.copy(subject.problem),
-                Request(subject.task, self.seed, self.budget),
+        subject, (box, budget), began = self.subject, self.conditions, time.thread_time()
+        goals = subject.problem.goals
+        if self.entrant.method is None:
+            points = goals.scores(_exact(subject, self.time_limit).values).clip(-1e300, 1e300)
+            seconds = round(time.thread_time() - began, 4)
+            return self._record(
+                scores=points.T.tolist(), found_at=[0] * len(points), seconds=seconds
             )
-            result, counts, values, ended = traced(problem, method, request, self.entrant.settings)
-            if ended == "interrupted":
-                raise KeyboardInterrupt
-        seconds = time.thread_time() - began
-        points = subject.problem.goals.scores(values)
-        kept = _thinned(points, counts, self.budget) if subject.task == "front" else slice(None)
-        operator_times, operators = _operators(result.history)
+        # A copy has no caches, so no run gains from, or is swayed by, the ones before it.
+        problem, settings = copy.copy(subject.problem), self.entrant.settings
+        search = prepared(problem, self.entrant.method, subject.task, settings, box)
+        found = search((Request(subject.task, self.seed, budget, jobs=1), None))
+        seconds = round(time.thread_time() - began, 4)
+        if found.ended == "interrupted":
+            raise KeyboardInterrupt
+        if not found.evaluations:
+            return self.failed(_NO_MEMORY if found.ended == "memory" else _IDLE)
+        points, counts = goals.scores(found.entries).clip(-1e300, 1e300), found.found_at
+        kept = _thinned(points, counts, budget) if subject.task == "front" else slice(None)
+        operator_times, operators = _operators(found.history)
         return self._record(
             scores=points[kept].T.tolist(),
             found_at=counts[kept].tolist(),
-            evaluations=result.evaluations,
-            seconds=round(seconds, 4),
+            evaluations=found.evaluations,
+            block_evaluations=found.block_evaluations,
+            seconds=seconds,
             operator_times=operator_times,
             operators=operators,
         )

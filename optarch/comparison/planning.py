@@ -24,7 +24,7 @@ from optarch.inputs.errors import InputError, suggest, under
 from optarch.inputs.located import quoted
 from optarch.inputs.tables import is_table
 from optarch.problem.loading import load
-from optarch.search.evolution.registry import Method, check_fit, find_method, method_names
+from optarch.search.evolution.registry import Method, as_method, check_fit, method_names
 from optarch.search.evolution.settings import read_settings
 from optarch.specs.base import Reading
 
@@ -52,7 +52,7 @@ def plan(problems: object, arguments: Mapping[str, Any]) -> Study:
     pairs, notes = _pair(subjects, asked or listed)
     spec = spec.model_copy(update={key: getattr(flags, key) for key in given})
     seeds = range(spec.seed, spec.seed + spec.runs)
-    return Study(spec.name, subjects, pairs, seeds, spec.budget, spec.proof_time, notes)
+    return Study(spec.name, subjects, pairs, seeds, spec.box, spec.budget, spec.proof_time, notes)
 
 
 def _study_file(entries: list[Any]) -> Reading | None:
@@ -158,14 +158,12 @@ def _entrant(given: Any, folder: Path) -> Entrant:
 
 
 def _method(entry: MethodEntry) -> Method:
-    if callable(function := entry.method):
-        name = getattr(function, "__name__", type(function).__name__)
-        return Method(name, function, entry.fronts or getattr(function, "fronts", False))
     if entry.method == "auto":
         raise InputError("auto is no method of its own", suggest("", [EXACT, *method_names()]))
-    if entry.fronts:
+    if entry.fronts and isinstance(entry.method, str):
         raise InputError("only a function of your own takes this", "Remove it.", at=("fronts",))
-    return find_method(entry.method)
+    method = as_method(entry.method)
+    return replace(method, fronts=True) if entry.fronts else method
 
 
 def _every_optimiser() -> Iterator[Entrant]:

@@ -12,11 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from optarch.comparison.result import Comparison, Contest, rankings_of
+from optarch.comparison.contests import Contest, Findings, rankings_of
 from optarch.comparison.statistics import Ranking
 from optarch.comparison.study import checkpoints
 from optarch.comparison.study_file import as_list
-from optarch.comparison.tables import percent, ranking_test, ranking_title
+from optarch.comparison.tables import percent, ranking_conditions, ranking_test, ranking_title
 from optarch.inputs.errors import InputError
 from optarch.numerics.arrays import Floats
 from optarch.outputs.figures import MARKERS, PALETTE, new_figure, plain_log_axis, print_style
@@ -32,11 +32,12 @@ class NothingToDrawError(InputError):
     """The study has nothing for this kind of figure."""
 
 
-def plot_comparison(comparison: Comparison, kind: str, problems: Sequence[str] | None) -> Figure:
-    by_name = {contest.name: contest for contest in comparison.contests}
-    chosen = [by_name[one_of(by_name, "problem", name)] for name in as_list(problems)]
+def plot_comparison(findings: Findings, kind: str, problems: Sequence[str] | None) -> Figure:
+    known = list(dict.fromkeys(contest.name for contest in findings.contests))
+    names = [one_of(known, "problem", name) for name in as_list(problems)] or known
+    chosen = [contest for name in names for contest in findings.contests if contest.name == name]
     with print_style():
-        return KINDS[one_of(KINDS, "kind of plot", kind)](comparison, chosen or comparison.contests)
+        return KINDS[one_of(KINDS, "kind of plot", kind)](findings, chosen)
 
 
 def _label(name: str, width: int = 24, lines: int = 1) -> str:
@@ -56,7 +57,7 @@ def _style(index: int) -> dict[str, Any]:
 
 
 def _panels(
-    contests: list[Contest], height: float = 2.9
+    contests: list[Contest], height: float = 3.05
 ) -> tuple[Figure, list[tuple[Axes, Contest]]]:
     shown = contests[:_MOST_PANELS]
     columns = 1 if len(shown) == 1 else 2 if len(shown) in (2, 4) else 3
@@ -66,15 +67,15 @@ def _panels(
     for spare in axes[len(shown) :]:
         spare.remove()
     if len(shown) < len(contests):
-        figure.suptitle(f"The first {len(shown)} of {len(contests)} problems")
+        figure.suptitle(f"The first {len(shown)} of {len(contests)} panels")
     for panel, contest in zip(axes, shown, strict=False):
         title = _label(contest.name, 70 if columns == 1 else 40, 2)
-        panel.set_title(f"{title}\n({contest.reference.label})", fontsize=9.5)
+        panel.set_title(f"{title}\n{contest.conditions}\n({contest.reference.label})", fontsize=9.5)
     return figure, list(zip(axes, shown, strict=False))
 
 
-def _legend(figure: Figure, comparison: Comparison, drawn: set[str], title: str) -> None:
-    styles = {m: _style(index) for index, m in enumerate(comparison.methods) if m in drawn}
+def _legend(figure: Figure, findings: Findings, drawn: set[str], title: str) -> None:
+    styles = {m: _style(index) for index, m in enumerate(findings.methods) if m in drawn}
     if not styles:
         raise NothingToDrawError("no optimiser has a finished run", "Add one to the methods.")
     handles = [Line2D([], [], **style) for style in styles.values()]
@@ -83,10 +84,10 @@ def _legend(figure: Figure, comparison: Comparison, drawn: set[str], title: str)
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, title=title)
 
 
-def _searchers(comparison: Comparison, contest: Contest) -> list[tuple[int, str]]:
+def _searchers(findings: Findings, contest: Contest) -> list[tuple[int, str]]:
     """The methods that evaluate designs, which the exact engine does not, with their numbers."""
     searched = {name for name, runs in contest.runs.items() if any(r.evaluations for r in runs)}
-    return [(index, name) for index, name in enumerate(comparison.methods) if name in searched]
+    return [(index, name) for index, name in enumerate(findings.methods) if name in searched]
 
 
 class _GapScale:
@@ -119,12 +120,17 @@ def _quartiles(gaps: Floats) -> Floats:
     return np.array([first, np.median(gaps, axis=0), third])
 
 
-def _convergence(comparison: Comparison, contests: list[Contest]) -> Figure:
-    figure, panels = _panels(contests)
-    times, drawn = checkpoints(comparison.study.budget), set()
+def _at_largest_budget(contests: list[Contest]) -> list[Contest]:
+    """A course over time is drawn once for each box."""
+    largest = max(contest.conditions.budget for contest in contests)
+    return [contest for contest in contests if contest.conditions.budget == largest]
+
+
+def _convergence(findings: Findings, contests: list[Contest]) -> Figure:
+    (figure, panels), drawn = _panels(_at_largest_budget(contests)), set()
     for panel, contest in panels:
-        bands = {}
-        for index, name in _searchers(comparison, contest):
+        times, bands = checkpoints(contest.conditions.budget), {}
+        for index, name in _searchers(findings, contest):
             gaps = [contest.reference.gaps(run, times) for run in contest.runs[name]]
             bands[index] = _quartiles(np.array(gaps))
             drawn.add(name)
@@ -136,19 +142,19 @@ def _convergence(comparison: Comparison, contests: list[Contest]) -> Figure:
         scale.mark(panel.yaxis, _GAP[contest.task])
         plain_log_axis(panel.xaxis)
         panel.set_xlabel("evaluations")
-    _legend(figure, comparison, drawn, "median over the runs, with the middle half shaded")
+    _legend(figure, findings, drawn, "median over the runs, with the middle half shaded")
     return figure
 
 
-def _run_lengths(comparison: Comparison, contests: list[Contest]) -> Figure:
-    figure, panels = _panels(contests)
-    budget, drawn = comparison.study.budget, set()
+def _run_lengths(findings: Findings, contests: list[Contest]) -> Figure:
+    (figure, panels), drawn = _panels(_at_largest_budget(contests)), set()
     for panel, contest in panels:
+        budget = contest.conditions.budget
         lengths = {
             (index, name): sorted(
                 filter(None, (s.evaluations_to_target for s in contest.scores[name]))
             )
-            for index, name in _searchers(comparison, contest)
+            for index, name in _searchers(findings, contest)
         }
         start = min([budget / 5, *(own[0] for own in lengths.values() if own)]) / 2
         for (index, name), own in lengths.items():
@@ -165,18 +171,18 @@ def _run_lengths(comparison: Comparison, contests: list[Contest]) -> Figure:
         plain_log_axis(panel.xaxis)
         panel.yaxis.set_major_formatter(PercentFormatter(1))
         panel.set(xlabel="evaluations", ylabel=f"runs {within}", ylim=(-0.04, 1.04))
-    _legend(figure, comparison, drawn, "")
+    _legend(figure, findings, drawn, "")
     return figure
 
 
-def _boxes(comparison: Comparison, contests: list[Contest]) -> Figure:
-    figure, panels = _panels(contests, 1.4 + 0.2 * max(len(c.runs) for c in contests))
+def _boxes(findings: Findings, contests: list[Contest]) -> Figure:
+    figure, panels = _panels(contests, 1.55 + 0.2 * max(len(c.runs) for c in contests))
     for panel, contest in panels:
         names = [summary.method for summary in contest.summaries]
         gaps = [np.array([each.gap for each in contest.scores[name]]) for name in names]
         scale = _GapScale(np.concatenate(gaps))
         for place, (name, own) in enumerate(zip(names, gaps, strict=True)):
-            colour = _style(comparison.methods.index(name))["color"]
+            colour = _style(findings.methods.index(name))["color"]
             (first, middle, third), dots = scale(_quartiles(own)), scale(own)
             panel.hlines(place, dots.min(), dots.max(), color=colour, linewidth=0.8)
             panel.barh(place, third - first, 0.64, first, color=(colour, 0.25), edgecolor=colour)
@@ -191,13 +197,13 @@ def _boxes(comparison: Comparison, contests: list[Contest]) -> Figure:
     return figure
 
 
-def _ranks(comparison: Comparison, contests: list[Contest]) -> Figure:
+def _ranks(findings: Findings, contests: list[Contest]) -> Figure:
     rankings = rankings_of(contests)
     if not rankings:
         cause = "ranks need two methods, and two problems of one task"
         raise NothingToDrawError(cause, "Add some, or plot the boxes.")
     tallest = max(len(ranking.mean_ranks) for ranking in rankings)
-    figure, axes = new_figure(len(rankings), 1, (7, len(rankings) * (1.5 + 0.15 * tallest)))
+    figure, axes = new_figure(len(rankings), 1, (7, len(rankings) * (1.7 + 0.15 * tallest)))
     for panel, ranking in zip(axes, rankings, strict=True):
         _draw_ranking(panel, ranking)
     return figure
@@ -224,11 +230,18 @@ def _draw_ranking(panel: Axes, ranking: Ranking) -> None:
     panel.spines["top"].set_visible(True)
     panel.grid(visible=False)
     title = f"{ranking_title(ranking)}: mean ranks. A bar joins those not told apart."
-    panel.set_title(f"{title}\n{ranking_test(ranking)}", fontsize=9.5, loc="center")
+    panel.set_title(
+        f"{title}\n{ranking_conditions(ranking)}\n{ranking_test(ranking)}",
+        fontsize=9.5,
+        loc="center",
+    )
 
 
-def _operators(comparison: Comparison, contests: list[Contest]) -> Figure:
-    times = np.linspace(0, comparison.study.budget, 101)
+def _operators(findings: Findings, contests: list[Contest]) -> Figure:
+    contests = _at_largest_budget(contests)
+    conditions = contests[-1].conditions
+    contests = [contest for contest in contests if contest.conditions == conditions]
+    times = np.linspace(0, conditions.budget, 101)
     courses: dict[tuple[str, str], dict[str, list[Floats]]] = {}
     for run in (run for contest in contests for own in contest.runs.values() for run in own):
         for family, operators in run.operators.items():
@@ -237,7 +250,7 @@ def _operators(comparison: Comparison, contests: list[Contest]) -> Figure:
                 courses.setdefault((run.method, family), {}).setdefault(name, []).append(course)
     if not courses:
         raise NothingToDrawError("no method here configures itself", "Add selfcga to the methods.")
-    keys = sorted(courses, key=lambda key: comparison.methods.index(key[0]))
+    keys = sorted(courses, key=lambda key: findings.methods.index(key[0]))
     columns, rows = min(3, len(keys)), math.ceil(len(keys) / 3)
     figure, axes = new_figure(rows, columns, (max(7, 3.9 * columns), 3 * rows + 0.4))
     for spare in axes[len(keys) :]:
@@ -254,11 +267,11 @@ def _operators(comparison: Comparison, contests: list[Contest]) -> Figure:
         panel.locator_params(axis="x", nbins=4)
         panel.legend(lines, list(map(_label, courses[key])), ncols=2, loc="upper left", fontsize=8)
     where = _label(contests[0].name, 50) if len(contests) == 1 else f"{len(contests)} problems"
-    figure.suptitle(f"Mean over the runs on {where}", x=0.01, ha="left")
+    figure.suptitle(f"Mean over the runs on {where}: {conditions}", x=0.01, ha="left")
     return figure
 
 
-KINDS: dict[str, Callable[[Comparison, list[Contest]], Figure]] = {
+KINDS: dict[str, Callable[[Findings, list[Contest]], Figure]] = {
     "convergence": _convergence,
     "run-lengths": _run_lengths,
     "boxes": _boxes,

@@ -8,11 +8,13 @@ from typing import Annotated, Literal, Self, TypeAlias
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, model_validator
 
+from optarch.comparison.study import Conditions
 from optarch.numerics.arrays import Floats
+from optarch.search.evolution.run.space import Box
 from optarch.version import __version__
 
-Key: TypeAlias = tuple[str, str, int]
-"""A run's problem, method and seed."""
+Key: TypeAlias = tuple[str, Conditions, str, int]
+"""A run's problem, conditions, method and seed."""
 Operators: TypeAlias = dict[str, dict[str, list[float]]]
 """By family and operator, its probability at each of a run's `operator_times`."""
 
@@ -44,9 +46,13 @@ class Run(_Record):
     kind: Literal["run"] = "run"
     method: str
     seed: int
+    box: Box = "grey"
+    budget: int
     found_at: list[int] = []
     """For each design, the number of the evaluation that found it. They rise."""
     evaluations: int = 0
+    block_evaluations: int | None = None
+    """None in a record from before they were counted."""
     seconds: float = 0.0
     error: str | None = None
     operator_times: list[int] = []
@@ -55,7 +61,7 @@ class Run(_Record):
 
     @property
     def key(self) -> Key:
-        return self.problem, self.method, self.seed
+        return self.problem, Conditions(self.box, self.budget), self.method, self.seed
 
     @model_validator(mode="after")
     def _check_lengths(self) -> Self:

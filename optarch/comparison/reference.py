@@ -13,7 +13,7 @@ from optarch.comparison.study import Subject, Task
 from optarch.numerics.arrays import Bools, Floats, Ints, distinct_rows
 from optarch.numerics.dominance import nondominated, tied_ranks
 from optarch.numerics.probability import failure
-from optarch.problem.metrics import MEASURE_OF
+from optarch.problem.metrics import probability_of
 
 _CORNER = 1.1  # of the box that hypervolume is measured in, where the reference spans 0 to 1
 _MOST_EXACT_OBJECTIVES = 5  # the time for an exact hypervolume is exponential in them
@@ -40,7 +40,7 @@ class Reference:
         objectives = subject.problem.goals.objectives
         self.width = len(objectives)
         self._signs = np.array([objective.sign for objective in objectives])
-        self._chances: Bools = np.array([each.metric in MEASURE_OF for each in objectives])
+        self._chances: Bools = np.array([bool(probability_of(each.metric)) for each in objectives])
         exact = proof.points(self.width) if proof else np.zeros((0, self.width))
         pool = np.vstack([exact, *(run.points(self.width) for run in runs)])
         best = best_points(pool, self.task)

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from optarch.comparison.contests import findings_of
 from optarch.comparison.folder import Journal
 from optarch.comparison.records import Run
 from optarch.comparison.reference import Reference
-from optarch.comparison.scores import Score, Summary, score, standing, summarise
-from optarch.comparison.statistics import Pair, Ranking, friedman, pairwise, places, runs_needed
-from optarch.comparison.study import Study, Subject
+from optarch.comparison.scores import Score, Summary
+from optarch.comparison.statistics import Pair, Ranking, runs_needed
+from optarch.comparison.study import Study
+from optarch.comparison.tables import markdown
 from optarch.problem.spec import FORMAT
 from optarch.specs.fields import one_of
 
@@ -20,39 +22,24 @@ if TYPE_CHECKING:
 TABLES = ("summary", "runs", "pairs")
 
 
-class Contest:
-    """One problem with the runs of every method on it."""
-
-    def __init__(self, subject: Subject, runs: dict[str, list[Run]], journal: Journal) -> None:
-        self.name, self.task, self.runs = subject.name, subject.task, runs
-        every_run = (run for own in runs.values() for run in own)
-        self.reference = Reference(subject, journal.proofs.get(subject.name), every_run)
-        self.scores = {name: [score(run, self.reference) for run in runs[name]] for name in runs}
-        self.standings = {name: standing(own) for name, own in self.scores.items()}
-        ranks = places(list(self.standings.values()), "min")
-        summaries = map(summarise, self.scores.values(), map(int, ranks))
-        self.summaries = sorted(summaries, key=lambda summary: summary.rank)
-        gaps = {s.method: [each.gap for each in self.scores[s.method]] for s in self.summaries}
-        self.pairs = pairwise(self.name, gaps)
-
-
 class Comparison:
-    """What `compare` found. `to_frame`, `to_dict`, `plot` and `notes` are public."""
+    """What `compare` found. `to_frame`, `to_dict`, `plot` and `notes` are public.
+
+    Attributes:
+        notes: What a reader must be told: methods left out, failed runs, too few runs to tell.
+
+    Example:
+        >>> import optarch
+        >>> problem = optarch.generate("series", 3)
+        >>> study = optarch.compare(problem, ["random"], runs=2, budget=[10, 20], box="black")
+        >>> study.to_frame("runs")["evaluations"].tolist()
+        [10, 10, 20, 20]
+    """
 
     def __init__(self, study: Study, journal: Journal) -> None:
-        self.study = study
-        asked = [entrant.name for _, entrant in study.pairs]
-        self.methods = list(dict.fromkeys([*asked, *sorted({key[1] for key in journal.runs})]))
-        cells: dict[tuple[str, str], list[Run]] = {}
-        for key in sorted(journal.runs):
-            cells.setdefault(key[:2], []).append(journal.runs[key])
-        self.contests = [
-            Contest(s, {m: cells[s.name, m] for m in self.methods if (s.name, m) in cells}, journal)
-            for s in study.subjects
-        ]
-        self.rankings = rankings_of(self.contests)
+        self.study, self.findings = study, findings_of(study, journal)
+        self.methods, self.contests, self.rankings = self.findings
         self.notes = [*study.notes, *self._notes_on_runs(), *self._notes_on_tests()]
-        """What a reader must be told: methods left out, failed runs, too few runs to tell."""
 
     @property
     def found_any(self) -> bool:
@@ -82,10 +69,12 @@ class Comparison:
             "format": FORMAT,
             "name": self.study.name,
             "budget": self.study.budget,
+            "budgets": sorted({contest.conditions.budget for contest in self.contests}),
+            "boxes": sorted({contest.conditions.box for contest in self.contests}),
             "results": [_plain(summary) for summary in self.table("summary")[1]],
             "problems": [
-                {"problem": c.name, **c.reference.subject.facts(), "reference": c.reference.label}
-                for c in self.contests
+                {"problem": each.subject.name, **each.subject.facts(), "reference": each.label}
+                for each in self._references()
             ],
             "pairs": [pair._asdict() for pair in self.table("pairs")[1]],
             "rankings": [ranking._asdict() for ranking in self.rankings],
@@ -96,25 +85,26 @@ class Comparison:
         """convergence, run-lengths, boxes, ranks or operators, for all problems or those named."""
         from optarch.comparison.plots import plot_comparison
 
-        return plot_comparison(self, kind, problems)
+        return plot_comparison(self.findings, kind, problems)
 
     def __repr__(self) -> str:
-        sizes = f"{len(self.contests)} problem(s), {len(self.methods)} method(s)"
+        sizes = f"{len(self.study.subjects)} problem(s), {len(self.methods)} method(s)"
         return f"<Comparison: {sizes}, {len(self._runs()):,} run(s)>"
 
     def _repr_markdown_(self) -> str:
         """What a notebook shows."""
-        from optarch.comparison.tables import markdown
+        return markdown(self.findings, self.notes)
 
-        return markdown(self)
+    def _references(self) -> list[Reference]:
+        return list(dict.fromkeys(contest.reference for contest in self.contests))
 
     def _runs(self) -> list[Run]:
         return [run for c in self.contests for own in c.runs.values() for run in own]
 
     def _notes_on_runs(self) -> Iterator[str]:
         runs, study = self._runs(), self.study
-        if earlier := len(runs) - len(study.pairs) * len(study.seeds):
-            yield f"The folder's {earlier:,} runs of other seeds or methods are included."
+        if earlier := len(runs) - len(study.pairs) * len(study.seeds) * len(study.conditions):
+            yield f"The folder's {earlier:,} runs of other seeds, methods or boxes are included."
         for method in self.methods:
             if failed := [run for run in runs if run.method == method and run.error]:
                 first = f"{failed[0].problem}, seed {failed[0].seed}: {failed[0].error}"
@@ -123,11 +113,16 @@ class Comparison:
         names = [name for name, _ in used]
         if mixed := [f"{name} {number}" for name, number in used if names.count(name) > 1]:
             yield f"The runs were made with different versions: {', '.join(mixed)}."
-        for contest in self.contests:
-            if contest.reference.refuted:
+        if older := sum(run.evaluations > 0 and run.block_evaluations is None for run in runs):
+            yield (
+                f"{older:,} runs are from a version without boxes, and stand in the grey box. In "
+                "them only hybrid had the starts and the slacks."
+            )
+        for reference in self._references():
+            if reference.refuted:
                 yield (
-                    f"A run beat the exact engine's answer to {contest.name}, so it is scored "
-                    "against the best known. This is a fault in optarch: please report it."
+                    f"A run beat the exact engine's answer to {reference.subject.name}, so it is "
+                    "scored against the best known. This is a fault in optarch: please report it."
                 )
 
     def _notes_on_tests(self) -> Iterator[str]:
@@ -138,15 +133,7 @@ class Comparison:
                 "The runs are too few to tell the methods apart, however they fall: "
                 f"it takes {needed} runs of each or more."
             )
-        yield from (_too_few_problems(ranking) for ranking in self.rankings if ranking.too_few)
-
-
-def rankings_of(contests: Sequence[Contest]) -> list[Ranking]:
-    rankings = (
-        friedman(task, {c.name: c.standings for c in contests if c.task == task})
-        for task in ("solve", "front")
-    )
-    return [ranking for ranking in rankings if ranking]
+        yield from dict.fromkeys(_too_few_problems(r) for r in self.rankings if r.too_few)
 
 
 def _too_few_problems(ranking: Ranking) -> str:

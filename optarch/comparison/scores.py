@@ -8,8 +8,7 @@ from typing import NamedTuple
 from optarch.comparison.records import Run
 from optarch.comparison.reference import Reference, best_points
 from optarch.comparison.statistics import share_interval
-from optarch.measures.probabilities import COMPLEMENTS
-from optarch.problem.metrics import MEASURE_OF
+from optarch.problem.metrics import complement_of, probability_of
 
 
 class Score(NamedTuple):
@@ -33,6 +32,9 @@ class Score(NamedTuple):
     front_share: float | None
     seconds: float
     error: str | None
+    box: str
+    budget: int
+    block_evaluations: int | None
 
 
 class Summary(NamedTuple):
@@ -40,7 +42,7 @@ class Summary(NamedTuple):
 
     problem: str
     method: str
-    rank: int
+    rank: int  # 0 for the exact engine, which is in neither box
     runs: int
     failed: int
     proved: bool
@@ -54,6 +56,9 @@ class Summary(NamedTuple):
     median_hypervolume_ratio: float | None
     median_igd_plus: float | None
     median_front_share: float | None
+    box: str
+    budget: int
+    median_block_evaluations: float | None
 
 
 def score(run: Run, reference: Reference) -> Score:
@@ -62,10 +67,12 @@ def score(run: Run, reference: Reference) -> Score:
     metric = reference.subject.problem.goals.objectives[0].metric
     reached_at, front = reference.reached_at(run), reference.task == "front"
     return Score(
-        *run.key,
+        run.problem,
+        run.method,
+        run.seed,
         status="failed" if run.error else "feasible" if len(final) else "unknown",
         evaluations=run.evaluations,
-        metric=COMPLEMENTS[MEASURE_OF[metric]] if metric in MEASURE_OF else metric,
+        metric=complement_of(metric) if probability_of(metric) else metric,
         best=reference.first_value(final),
         reference=reference.first_value(reference.points),
         proved=reference.proved,
@@ -78,6 +85,9 @@ def score(run: Run, reference: Reference) -> Score:
         front_share=len(reference.held(final)) / max(1, len(reference.points)) if front else None,
         seconds=run.seconds,
         error=run.error,
+        box=run.box,
+        budget=run.budget,
+        block_evaluations=run.block_evaluations,
     )
 
 
@@ -97,8 +107,8 @@ def summarise(scores: Sequence[Score], rank: int) -> Summary:
     first, runs, hits = scores[0], len(scores), sum(each.hit for each in scores)
 
     def middle(column: str) -> float | None:
-        values = [getattr(each, column) for each in scores]
-        return None if values[0] is None else float(median(values))
+        values = [value for each in scores if (value := getattr(each, column)) is not None]
+        return float(median(values)) if values else None
 
     return Summary(
         first.problem,
@@ -116,6 +126,9 @@ def summarise(scores: Sequence[Score], rank: int) -> Summary:
         median_hypervolume_ratio=middle("hypervolume_ratio"),
         median_igd_plus=middle("igd_plus"),
         median_front_share=middle("front_share"),
+        box=first.box,
+        budget=first.budget,
+        median_block_evaluations=middle("block_evaluations"),
     )
 
 

@@ -13,9 +13,13 @@ from optarch.numerics.arrays import Floats
 
 LEVEL = 0.05
 
+_MOST_COUNTED = 3e8  # additions in an exact test; beyond them, permutations are sampled
+_MOST_SAMPLED = 200  # distinct gaps; beyond them, the normal approximation serves
+_SAMPLES = 20_000
+
 
 class Pair(NamedTuple):
-    """Two methods' gaps on one problem, by Mann-Whitney's two-sided test."""
+    """Two methods' gaps on one problem, by Mann-Whitney's two-sided test, which counts ties."""
 
     problem: str
     first: str
@@ -25,16 +29,23 @@ class Pair(NamedTuple):
     effect: float
     """Vargha and Delaney's A: the chance that a run of `first` beats one of `second`, ties half."""
     verdict: str  # of `first`: better, worse, not told apart, or too few runs
+    box: str = "grey"
+    budget: int = 0
 
 
 class Ranking(NamedTuple):
-    """Methods across the problems of one task, by Friedman's test and Nemenyi's difference."""
+    """Methods across the problems of one task, by Friedman's test and Nemenyi's difference.
+
+    Two methods have the sign test alone, and their `critical_difference` plays no part.
+    """
 
     task: str
     problems: list[str]
     mean_ranks: dict[str, float]  # best first
     p: float
     critical_difference: float
+    box: str = "grey"
+    budget: int = 0
 
     @property
     def too_few(self) -> bool:
@@ -48,6 +59,8 @@ class Ranking(NamedTuple):
     def groups(self) -> list[tuple[int, int]]:
         """The first and last place of each longest stretch of methods that are not told apart."""
         ranks = list(self.mean_ranks.values())
+        if len(ranks) == 2:
+            return [(0, 1)] * (self.p > LEVEL)
         reach = self.critical_difference if self.p <= LEVEL else math.inf
         starts: dict[int, int] = {}
         for first, rank in enumerate(ranks):
@@ -100,10 +113,32 @@ def _mann_whitney(first: Sequence[float], second: Sequence[float]) -> tuple[floa
     ranks = stats.rankdata([*first, *second])  # finite, where a gap may not be
     if np.ptp(ranks) == 0:
         return 1.0, 0.5
-    test = stats.mannwhitneyu(ranks[: len(first)], ranks[len(first) :])
-    # With ties scipy takes the normal approximation, which overstates what few runs can show.
-    p = max(float(test.pvalue), _least_p(len(first), len(second)))
-    return p, 1 - float(test.statistic) / (len(first) * len(second))
+    wins = ranks[: len(first)].sum() - len(first) * (len(first) + 1) / 2
+    p = max(_permutation_p(ranks, len(first)), _least_p(len(first), len(second)))
+    return p, 1 - float(wins) / (len(first) * len(second))
+
+
+def _permutation_p(ranks: Floats, count: int) -> float:
+    """The share of the ways to pick `count` ranks whose sum is as far from the mean as the first's.
+
+    With many ties the normal approximation overstates a difference, so the ways are counted.
+    """
+    doubled = np.rint(2 * ranks).astype(np.int64)
+    mean, top = count * (len(ranks) + 1), int(np.sort(doubled)[-count:].sum())
+    distance = abs(int(doubled[:count].sum()) - mean)
+    if len(ranks) * count * top <= _MOST_COUNTED:
+        ways = np.zeros((count + 1, top + 1))  # [ranks picked, their sum]
+        ways[0, 0] = 1
+        for rank in doubled.tolist():
+            ways[1:, rank:] = ways[1:, rank:] + ways[:-1, :-rank]
+        return float(
+            ways[count, np.abs(np.arange(top + 1) - mean) >= distance].sum() / ways[count].sum()
+        )
+    kinds, sizes = np.unique(doubled, return_counts=True)
+    if len(kinds) > _MOST_SAMPLED:
+        return float(stats.mannwhitneyu(ranks[:count], ranks[count:]).pvalue)
+    picked = np.random.default_rng(0).multivariate_hypergeometric(sizes, count, _SAMPLES)
+    return (1 + int((np.abs(picked @ kinds - mean) >= distance).sum())) / (1 + _SAMPLES)
 
 
 def places(standings: Sequence[Any], ties: str) -> list[float]:

@@ -1,15 +1,17 @@
-"""A study: problems, methods and seeds at one budget."""
+"""A study: problems, methods and seeds, in each box and at each budget."""
 
 import json
 import re
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from optarch.numerics.arrays import Ints
 from optarch.problem.problem import Problem
+from optarch.search.evolution.methods.pymoo_given import GivenAlgorithm
 from optarch.search.evolution.registry import Method
+from optarch.search.evolution.run.space import Box
 
 Task: TypeAlias = Literal["solve", "front"]
 
@@ -49,13 +51,25 @@ class Entrant:
     settings: dict[str, Any] = field(default_factory=dict)
 
     def facts(self) -> dict[str, Any]:
-        settings = json.loads(json.dumps(self.settings, default=_spelt))
+        optimiser = self.method and self.method.optimiser
+        given = optimiser.facts() if isinstance(optimiser, GivenAlgorithm) else self.settings
+        settings = json.loads(json.dumps(given, default=_spelt))
         return {"method": self.method.name if self.method else EXACT, "settings": settings}
 
 
 def _spelt(setting: object) -> str:
     """An object of the user's own, in words that are the same in every process."""
     return re.sub(r" at 0x[0-9a-fA-F]+", "", repr(setting))
+
+
+class Conditions(NamedTuple):
+    """What every method gets in a run. Methods are ranked only under the same conditions."""
+
+    box: Box
+    budget: int
+
+    def __str__(self) -> str:
+        return f"{self.box} box, {self.budget:,} evaluations"
 
 
 @dataclass(frozen=True)
@@ -65,9 +79,19 @@ class Study:
     pairs: list[tuple[Subject, Entrant]]
     """Each problem with each method that fits it."""
     seeds: range
-    budget: int
+    boxes: tuple[Box, ...]
+    budgets: tuple[int, ...]
     proof_time: float
     notes: list[str]
+
+    @property
+    def budget(self) -> int:
+        """The largest."""
+        return max(self.budgets)
+
+    @property
+    def conditions(self) -> list[Conditions]:
+        return [Conditions(box, budget) for box in self.boxes for budget in self.budgets]
 
 
 def checkpoints(budget: int) -> Ints:

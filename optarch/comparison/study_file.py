@@ -12,8 +12,9 @@ from optarch.inputs.errors import InputError, InputErrors
 from optarch.inputs.located import as_text, quoted
 from optarch.inputs.quantities import parse_count, parse_number, parse_probability
 from optarch.problem.spec import check_format
+from optarch.search.evolution.run.space import BOXES, Box
 from optarch.specs.base import Spec, faults_of
-from optarch.specs.fields import Amount, Name, Text, word
+from optarch.specs.fields import Amount, Name, Text, one_of, word
 
 S = TypeVar("S", bound=Spec)
 
@@ -43,6 +44,21 @@ def as_list(value: object) -> list[Any]:
         return []
     several = hasattr(value, "__iter__") and not isinstance(value, str | bytes | Mapping)
     return list(value) if several else [value]  # type: ignore[call-overload]
+
+
+def _some(value: object) -> list[Any]:
+    if not (values := as_list(value)):
+        raise InputError("this is empty", "Give one value, or a list of them.")
+    return values
+
+
+def _budgets(value: object) -> tuple[int, ...]:
+    return tuple(sorted({_whole(1, _LARGEST, each) for each in _some(value)}))
+
+
+def _boxes(value: object) -> tuple[str, ...]:
+    words = ("grey" if each == "gray" else each for each in _some(value))
+    return tuple(sorted({one_of(BOXES, "box", word) for word in words}))
 
 
 def _path(value: object) -> str:
@@ -78,7 +94,8 @@ class StudySpec(Question):
     problems: Annotated[Entries, Field(min_length=1)]
     methods: Entries = ()
     runs: Annotated[int, PlainValidator(partial(_whole, 1, MOST_RUNS))] = 30
-    budget: Annotated[int, PlainValidator(partial(_whole, 1, _LARGEST))] = 20_000
+    budget: Annotated[tuple[int, ...], PlainValidator(_budgets)] = (20_000,)
+    box: Annotated[tuple[Box, ...], PlainValidator(_boxes)] = ("grey",)
     seed: Whole = 0
     proof_time: Amount = 60.0
 

@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Iterator
+from statistics import multimode
 from typing import NamedTuple
 
-from optarch.comparison.result import Comparison, Contest
+from optarch.comparison.contests import Contest, Findings
 from optarch.comparison.scores import Summary
 from optarch.comparison.statistics import LEVEL, Pair, Ranking
 from optarch.outputs.text import printable
@@ -26,36 +27,39 @@ _LATEX = {
 }
 
 
-class Table(NamedTuple):
+class RankedTable(NamedTuple):
     title: str
     caption: str
     header: list[str]
     rows: list[list[str]]
 
 
-def tables(comparison: Comparison) -> list[Table]:
-    """One for each problem, then one for each task that has several problems."""
+def tables(findings: Findings) -> list[RankedTable]:
+    """One for each contest, then one for each ranking across problems."""
     every = [
-        *(_problem_table(contest, comparison.study.budget) for contest in comparison.contests),
-        *(_ranking_table(ranking, comparison) for ranking in comparison.rankings),
+        *map(_problem_table, findings.contests),
+        *(_ranking_table(ranking, findings) for ranking in findings.rankings),
     ]
     return [
-        Table(printable(title), printable(caption), header, [list(map(printable, r)) for r in rows])
+        RankedTable(
+            printable(title), printable(caption), header, [list(map(printable, r)) for r in rows]
+        )
         for title, caption, header, rows in every
     ]
 
 
-def footnotes(comparison: Comparison) -> list[str]:
-    fronts = any(contest.task == "front" for contest in comparison.contests)
+def footnotes(findings: Findings, notes: list[str]) -> list[str]:
+    fronts = any(contest.task == "front" for contest in findings.contests)
     key = (
         "Figures are medians over the runs, but for hits (with a 95% interval) and feasible; "
         "a dash means that half of the runs or more have none. To hit: evaluations. "
         + "HV: hypervolume ratio. Points: the share of the reference front's. "
         * fronts
-        + "p: Mann-Whitney on the gaps against the first method, with Holm's correction over all "
-        f"pairs, starred at {LEVEL}. A: the chance to beat a run of the first method."
+        + "p: Mann-Whitney's permutation test on the gaps against the first method, with Holm's "
+        f"correction over all pairs, starred at {LEVEL}. A: the chance to beat a run of the first "
+        "method."
     )
-    return [printable(note) for note in (key, *comparison.notes)]
+    return [printable(note) for note in (key, *notes)]
 
 
 def percent(share: float) -> str:
@@ -78,7 +82,7 @@ def p_value(p: float) -> str:
     return "<0.001" if p < 0.001 else f"{p:.2g}"
 
 
-def _problem_table(contest: Contest, budget: int) -> Table:
+def _problem_table(contest: Contest) -> RankedTable:
     reference, front = contest.reference, contest.task == "front"
     first = contest.scores[contest.summaries[0].method][0]
     value = "" if front or first.reference is None else f", {first.metric} {first.reference:.7g}"
@@ -86,12 +90,16 @@ def _problem_table(contest: Contest, budget: int) -> Table:
     runs = " to ".join(map(str, dict.fromkeys([counts[0], counts[-1]])))
     target = reference.subject.target
     hit = f"a gap of {percent(target)} or less" if target else "all of it"
-    caption = f"{runs} run{'s' * (counts[-1] > 1)} of {budget:,} evaluations. "
+    box, budget = contest.conditions
+    caption = (
+        f"{box.capitalize()} box: {runs} run{'s' * (counts[-1] > 1)} of {budget:,} evaluations"
+    )
+    caption += f"{_block_evaluations(contest)}. "
     caption += f"Reference: {reference.label}{value}."
     caption += f" A hit is {hit}." * bool(target or front)
     quality = ["HV", "IGD+", "points"] if front else ["gap"]
     header = ["rank", "method", "hits", *quality, "to hit", "feasible", "CPU s", "p", "A"]
-    against = {pair.second: pair for pair in contest.pairs if pair.first == first.method}
+    against = {pair.second: pair for pair in contest.pairs if [pair.first] == contest.ranked[:1]}
     rows = [list(_cells(summary, against.get(summary.method))) for summary in contest.summaries]
     if front:  # to fit 80 columns, leave out what says nothing
         for title, dull, words in _DULL:
@@ -100,11 +108,22 @@ def _problem_table(contest: Contest, budget: int) -> Table:
                 caption += words
                 for cells in (header, *rows):
                     del cells[column]
-    return Table(contest.name, caption, header, rows)
+    return RankedTable(contest.name, caption, header, rows)
+
+
+def _block_evaluations(contest: Contest) -> str:
+    """The methods' medians: the commonest, and then each that differs."""
+    counts = {s.method: s.median_block_evaluations for s in contest.summaries}
+    known = {method: count for method, count in counts.items() if count is not None}
+    if not known:
+        return ""
+    usual = min(multimode(known.values()))
+    others = ", ".join(f"{name} {count:,.0f}" for name, count in known.items() if count != usual)
+    return f", and {usual:,.0f} of single blocks" + f" ({others})" * bool(others)
 
 
 def _cells(summary: Summary, pair: Pair | None) -> Iterator[str]:
-    yield from (str(summary.rank), summary.method)
+    yield from (str(summary.rank or "ref"), summary.method)
     interval = f"{100 * summary.hit_rate_low:.0f}-{100 * summary.hit_rate_high:.0f}"
     yield f"{_share(summary.hit_rate)} ({interval})"
     if summary.median_hypervolume_ratio is None:
@@ -124,7 +143,12 @@ def _cells(summary: Summary, pair: Pair | None) -> Iterator[str]:
 
 
 def ranking_title(ranking: Ranking) -> str:
-    return f"Across {len(ranking.problems)} {'fronts' if ranking.task == 'front' else 'problems'}"
+    kind = "fronts" if ranking.task == "front" else "problems"
+    return f"Across {len(ranking.problems)} {kind}"
+
+
+def ranking_conditions(ranking: Ranking) -> str:
+    return f"{ranking.box.capitalize()} box, {ranking.budget:,} evaluations."
 
 
 def ranking_test(ranking: Ranking) -> str:
@@ -135,11 +159,16 @@ def ranking_test(ranking: Ranking) -> str:
         return f"{told} The problems are too few to tell the methods apart."
     if ranking.p > LEVEL:
         return f"{told} The methods are not told apart."
+    if len(ranking.mean_ranks) == 2:
+        return f"{told} The two methods differ."
     return f"{told} Mean ranks {ranking.critical_difference:.2f} apart differ (Nemenyi)."
 
 
-def _ranking_table(ranking: Ranking, comparison: Comparison) -> Table:
-    summaries = [s for c in comparison.contests if c.task == ranking.task for s in c.summaries]
+def _ranking_table(ranking: Ranking, findings: Findings) -> RankedTable:
+    same = ranking.task, (ranking.box, ranking.budget)
+    summaries = [
+        s for c in findings.contests if (c.task, c.conditions) == same for s in c.summaries
+    ]
     ranks, rows = list(ranking.mean_ranks.values()), []
     for method, rank in ranking.mean_ranks.items():
         own = [summary for summary in summaries if summary.method == method]
@@ -148,10 +177,15 @@ def _ranking_table(ranking: Ranking, comparison: Comparison) -> Table:
         seconds = f"{math.fsum(summary.median_seconds for summary in own) / len(own):.2f}"
         rows.append([str(ranks.index(rank) + 1), method, f"{rank:.2f}", str(firsts), hits, seconds])
     header = ["rank", "method", "mean rank", "times first", "mean hits", "mean CPU s"]
-    return Table(ranking_title(ranking), ranking_test(ranking), header, rows)
+    return RankedTable(
+        ranking_title(ranking),
+        f"{ranking_conditions(ranking)} {ranking_test(ranking)}",
+        header,
+        rows,
+    )
 
 
-def markdown(comparison: Comparison) -> str:
+def markdown(findings: Findings, notes: list[str]) -> str:
     def text(words: str) -> str:
         return re.sub(r"[\\`*_\[\]<>|~&$#]", r"\\\g<0>", words)
 
@@ -159,14 +193,14 @@ def markdown(comparison: Comparison) -> str:
         return f"| {' | '.join(map(text, cells))} |"
 
     parts = []
-    for title, caption, header, rows in tables(comparison):
+    for title, caption, header, rows in tables(findings):
         rule = ["---" if index == METHOD_COLUMN else "--:" for index in range(len(header))]
         body = "\n".join(map(line, [header, rule, *rows]))
         parts += [f"## {text(title)}", text(caption), body]
-    return "\n\n".join([*parts, *map(text, footnotes(comparison))]) + "\n"
+    return "\n\n".join([*parts, *map(text, footnotes(findings, notes))]) + "\n"
 
 
-def latex(comparison: Comparison) -> str:
+def latex(findings: Findings, notes: list[str]) -> str:
     def text(words: str) -> str:
         return re.sub("-(?=-)", "-{}", "".join(_LATEX.get(sign, sign) for sign in words))
 
@@ -174,7 +208,7 @@ def latex(comparison: Comparison) -> str:
         return " & ".join(map(text, cells)) + r" \\"
 
     lines = [r"% Needs \usepackage{booktabs}."]
-    for title, caption, header, rows in tables(comparison):
+    for title, caption, header, rows in tables(findings):
         columns = "".join("l" if index == METHOD_COLUMN else "r" for index in range(len(header)))
         lines += [
             r"\begin{table}[htbp]",
@@ -190,4 +224,4 @@ def latex(comparison: Comparison) -> str:
             r"\end{table}",
             "",
         ]
-    return "\n".join(lines) + "\n" + "\n\n".join(map(text, footnotes(comparison))) + "\n"
+    return "\n".join(lines) + "\n" + "\n\n".join(map(text, footnotes(findings, notes))) + "\n"

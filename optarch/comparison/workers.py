@@ -1,10 +1,6 @@
 """Where jobs run: in this process, in local ones, or on a dask cluster."""
 
 import logging
-import os
-import signal
-import threading
-import time
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import contextmanager
@@ -13,13 +9,13 @@ from typing import Any, Protocol, TypeAlias
 
 from optarch.comparison.records import Record
 from optarch.inputs.errors import InputError, warn
+from optarch.search.evolution.processes import new_pool
 
 Records: TypeAlias = Generator[Record, None, None]
 
 _DIED = "its worker died each time it was tried"
 _LOST = "the connection to the workers was lost"
 _RESUME = "Finished runs are kept in the study's folder, if it has one: run the command again."
-_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _CONNECT_SECONDS = 10
 
 
@@ -43,7 +39,7 @@ def run_in_processes(jobs: Iterable[Job], count: int) -> Records:
 
     def start(job: Job, pool: Any = None, again: bool = False) -> None:
         if pool is None:
-            pools.append(pool := _new_pool())
+            pools.append(pool := new_pool())
         try:
             running[pool.submit(_unpack_and_run, _packed(job))] = pool, job, again
         except BrokenProcessPool:  # it died between two jobs
@@ -66,26 +62,6 @@ def run_in_processes(jobs: Iterable[Job], count: int) -> Records:
         busy = [pool for pool, _, _ in running.values()]
         for pool in pools:
             pool.shutdown(kill_workers=pool in busy)
-
-
-def _new_pool() -> Any:
-    from loky import ProcessPoolExecutor
-
-    threads = {name: os.environ.get(name, "1") for name in _THREAD_COUNTS}
-    return ProcessPoolExecutor(1, initializer=_follow, initargs=(os.getpid(),), env=threads)
-
-
-def _follow(parent: int) -> None:
-    """Make a worker leave Ctrl-C to its parent, and end when that is killed."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":  # elsewhere a process keeps its dead parent's number
-        threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

@@ -34,7 +34,7 @@ def test_asking_for_less_drops_no_run(tmp_path):
     study(tmp_path)
     comparison = study(tmp_path, methods=["random"], runs=1)
     assert [row["method"] for row in timeless_runs(tmp_path)] == ["random", "pga", "pga"]
-    assert "2 runs of other seeds or methods" in comparison.notes[0]
+    assert "2 runs of other seeds, methods or boxes" in comparison.notes[0]
 
 
 def test_a_journal_cut_anywhere_is_resumed(tmp_path):

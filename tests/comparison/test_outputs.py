@@ -39,7 +39,7 @@ def test_the_folder_gets_every_table_and_figure(odd):
     figures = {path.stem for path in odd[1].glob("*.svg")}
     assert figures == {"convergence", "run-lengths", "boxes", "ranks", "operators"}
     assert {path.stem for path in odd[1].glob("*.csv")} == {"runs", "summary", "pairs"}
-    assert [len(odd[0].to_frame(name)) for name in ("summary", "runs", "pairs")] == [9, 18, 9]
+    assert [len(odd[0].to_frame(name)) for name in ("summary", "runs", "pairs")] == [9, 18, 3]
 
 
 def test_names_stay_text_in_csv_markdown_and_latex(odd):
@@ -53,7 +53,7 @@ def test_names_stay_text_in_csv_markdown_and_latex(odd):
     assert not re.search(r"(?<!\\)[%$_<>|]", latex.partition("\n")[2])
     for columns, body in re.findall(r"tabular}{(\w+)}(.*?)\\end", latex, re.DOTALL):
         rows = [line for line in body.splitlines() if line.endswith(r"\\")]
-        assert [len(re.findall(r"(?<!\\)&", row)) for row in rows] == [len(columns) - 1] * 4
+        assert {len(re.findall(r"(?<!\\)&", row)) for row in rows} == {len(columns) - 1}
 
 
 def test_plots_name_the_methods_as_they_are_written(odd):
@@ -97,10 +97,15 @@ def test_json_is_the_only_output_and_has_the_promised_keys(capsys, file, tmp_pat
 
 def test_the_terminal_ranks_and_says_when_the_runs_are_too_few(capsys, file):
     problem = file(SERIES | {"name": "[red]a\x1b[2J"})
-    flags = ["--method", "random", "--method", "exact", "--runs", 3, "--budget", 50]
+    flags = ["--method", "random", "--method", "exact", "--method", "pga"]
+    flags += ["--runs", 3, "--budget", 50]
     status, out, _ = run(capsys, problem, *flags)
     assert (status, out.splitlines()[0]) == (0, r"[red]a\x1b[2J")
-    assert re.findall(r"^ +(\d) +(\w+)", out, re.MULTILINE) == [("1", "exact"), ("2", "random")]
+    assert re.findall(r"^ +(\d|ref) +(\w+)", out, re.MULTILINE) == [
+        ("ref", "exact"),
+        ("1", "random"),
+        ("1", "pga"),
+    ]
     assert "too few to tell the methods apart, however they fall: it takes 4 runs" in out
 
 

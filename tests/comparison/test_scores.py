@@ -48,7 +48,7 @@ def test_without_a_proof_the_best_known_is_labelled_so():
 def test_a_run_that_beats_a_proof_takes_its_label_away():
     subject = Subject("x", optarch.load(ladder()), "solve", 0)
     proof = Proof(problem="x", scores=[[0.2]], proved=True, time_limit=1)
-    run = Run(problem="x", method="m", seed=0, scores=[[0.1]], found_at=[1])
+    run = Run(problem="x", method="m", seed=0, budget=1, scores=[[0.1]], found_at=[1])
     assert Reference(subject, proof, []).proved
     assert Reference(subject, proof, [run]).label == "best known"
 

@@ -26,6 +26,32 @@ def test_p_and_effect_match_a_count_of_all_permutations():
     assert pair.effect == pytest.approx(wins(first, second) / 25)
 
 
+@pytest.mark.parametrize(("runs", "misses"), [(30, 4), (10, 5), (100, 7), (2000, 6)])
+def test_hits_and_misses_give_fishers_exact_p(runs, misses):
+    (pair,) = pairwise("x", {"a": [0] * runs, "b": [0] * (runs - misses) + [1] * misses})
+    fisher = stats.fisher_exact([[runs, 0], [runs - misses, misses]]).pvalue
+    assert pair.p == pytest.approx(fisher, rel=1e-9 if runs <= 100 else 0.15)
+    assert pair.verdict == ("better" if fisher < 0.05 else "not told apart")
+
+
+def test_ties_and_unequal_samples_match_a_count_of_all_permutations():
+    first, second = [0, 0, 0, 1, 2], [0, 1, 1, 2, 2, 3, math.inf]
+    pool, seen = first + second, abs(wins(first, second) - 17.5)
+    spreads = [
+        abs(wins([pool[i] for i in some], [pool[i] for i in range(12) if i not in some]) - 17.5)
+        for some in combinations(range(12), 5)
+    ]
+    p = pairwise("x", {"a": first, "b": second})[0].p
+    assert p == pytest.approx(np.mean(np.array(spreads) >= seen))
+
+
+def test_the_sign_test_alone_tells_two_methods_apart():
+    """Six wins and forty ties: the mean ranks are nearer than Nemenyi's difference."""
+    ranking = friedman("solve", {str(i): {"a": 0, "b": int(i < 6)} for i in range(46)})
+    assert np.ptp(list(ranking.mean_ranks.values())) < ranking.critical_difference
+    assert (ranking.p, ranking.groups) == (pytest.approx(2 / 2**6), [])
+
+
 def test_runs_with_nothing_feasible_count_as_worst():
     gaps = {"lost": [math.inf] * 7 + [0.0], "steady": [5.0] * 8}
     (pair,) = pairwise("x", gaps)
@@ -37,7 +63,7 @@ def test_equal_methods_are_seldom_told_apart():
     studies = ({name: rng.integers(4, size=12).tolist() for name in "abc"} for _ in range(200))
     alarms = sum(any(p.verdict in ("better", "worse") for p in pairwise("x", s)) for s in studies)
     assert alarms <= 16
-    assert pairwise("x", {"a": [0] * 9, "b": [0] * 9})[0][3:] == (1, 1, 0.5, "not told apart")
+    assert pairwise("x", {"a": [0] * 9, "b": [0] * 9})[0][3:7] == (1, 1, 0.5, "not told apart")
 
 
 @pytest.mark.parametrize("methods", [2, 3, 9])

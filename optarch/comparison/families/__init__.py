@@ -1,0 +1,1 @@
+"""Seeded families of invented problems, of any size, as dicts for `load`."""
