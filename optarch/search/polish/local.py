@@ -16,7 +16,8 @@ _STEP = 1e-7  # of a decision's range, for a slope
 _LEEWAY = 0.99e-9  # A constraint is met within 1e-9, which a polish should not spend.
 _MARGIN = 1.05e-9
 _ROUNDING = 1e-12
-_HELD = 1e-7
+HELD = 1e-7
+"""An objective that is held may get worse by this share."""
 _ACTIVE = 1e-5
 _FAR = 1e3
 _MOST_STEPS = 150
@@ -89,7 +90,7 @@ class LocalSearch:
             self._points[key] = self.measured(rows, values)[0]
             _, limits, held = np.split(self._points[key], [1, len(self._limits.exact) + 1])
             spends_leeway = (limits[: len(self._in_leeway)] > -_LEEWAY) & ~self._in_leeway
-            if (held <= _HELD).all() and not spends_leeway.any():
+            if (held <= HELD).all() and not spends_leeway.any():
                 self.trials.offer(rows, values, self.aim)
         return self._points[key]
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from optarch.numerics.arrays import Ints
+from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import OutOfReachError, deadline
 from optarch.problem.continuous import continuous_cells
 from optarch.problem.problem import Problem
 from optarch.results.result import Result
-from optarch.search.polish.local import LocalSearch
+from optarch.search.polish.local import HELD, LocalSearch
 from optarch.search.polish.neighbours import counts_of, promising
 from optarch.search.polish.trials import Trials
 from optarch.search.request import INTERRUPTED, Request, was_interrupted
@@ -49,7 +49,7 @@ def polished(
         if not request.watched:
             raise
         remarks.append(f"{INTERRUPTED}.")
-    rows, values = trials.kept()
+    rows, values = _without_near_copies(trials) if request.task == "front" else trials.kept()
     picked = (problem.goals.best if request.task == "solve" else problem.goals.front)(values)
     return replace(
         found,
@@ -60,6 +60,18 @@ def polished(
         gap=None,
         remarks=(*found.remarks, *remarks),
     )
+
+
+def _without_near_copies(trials: Trials) -> tuple[Ints, Floats]:
+    """The designs that were kept, less those that only a hair saves from a polished one."""
+    rows, values = trials.kept()
+    scores, kept = trials.problem.goals.scores(values), np.ones(len(rows), dtype=bool)
+    slack = np.where(np.isfinite(scores), 2 * HELD * np.abs(scores), 0)
+    for index in range(len(trials.rows[0]), len(rows)):
+        if kept[index]:
+            kept &= ~(scores[index] <= scores + slack).all(axis=1)
+            kept[index] = True
+    return rows[kept], values[kept]
 
 
 def _polish(trials: Trials, rows: Ints, request: Request) -> None:
