@@ -18,7 +18,7 @@ from optarch.numerics.limits import check_clock
 
 T = TypeVar("T", bound=BlockTemplate)
 SIMULATOR = "optarch.kinds.varying.simulator:sampler"
-_MOST_KEPT = 20_000
+_MOST_KEPT, _MOST_PASSING = 20_000, 100
 
 
 class Group(NamedTuple):
@@ -38,6 +38,7 @@ class Varying(Block[T]):
     def __init__(self, spec: T, site: Site) -> None:
         super().__init__(spec, site)
         self._variants: dict[Hashable, Block[Any]] = {}
+        self._passing: dict[Hashable, Block[Any]] = {}
 
     @abstractmethod
     def groups(self, rows: Ints, scenario: str | None) -> Iterator[Group]:
@@ -53,15 +54,22 @@ class Varying(Block[T]):
 
     def variant(self, key: Hashable) -> Block[Any]:
         """The variant under a key, which is made when it is first needed."""
-        if key not in self._variants:
+        kept, most = (
+            (self._passing, _MOST_PASSING) if self.is_passing(key) else (self._variants, _MOST_KEPT)
+        )
+        if key not in kept:
             check_clock()
-            if len(self._variants) >= _MOST_KEPT:
-                del self._variants[next(iter(self._variants))]
+            if len(kept) >= most:
+                del kept[next(iter(kept))]
             try:
-                self._variants[key] = self.make(key)
+                kept[key] = self.make(key)
             except InputError as error:
                 raise self._explained(error, key) from None
-        return self._variants[key]
+        return kept[key]
+
+    def is_passing(self, key: Any) -> bool:
+        """Whether a variant is one of endlessly many, and so unlikely to be needed for long."""
+        return False
 
     def built(self, read: Callable[[], BlockSpec], site: Site | None = None) -> Block[Any]:
         """The block of the spec that `read` gives."""

@@ -109,6 +109,9 @@ class Decided(Varying[DecidedSpec]):
             raise self.site.error(cause, "Let only decisions with few values set a count.")
         return block
 
+    def is_passing(self, key: Cells) -> bool:
+        return not all(0 <= cell < each.size for cell, each in zip(key, self.own, strict=True))
+
     def spelt(self, key: Cells) -> str:
         pairs = zip(self.own, key, self._matter, strict=True)
         return ", ".join(decision.spelt(cell) for decision, cell, used in pairs if used)

@@ -18,7 +18,7 @@ _MARGIN = 1.05e-9
 _ROUNDING = 1e-12
 HELD = 1e-7
 """An objective that is held may get worse by this share."""
-_ACTIVE = 1e-5
+_ACTIVE = 1e-4
 _FAR = 1e3
 _MOST_STEPS = 150
 

@@ -12,13 +12,14 @@ from optarch.numerics.limits import OutOfReachError, deadline
 from optarch.problem.continuous import continuous_cells
 from optarch.problem.problem import Problem
 from optarch.results.result import Result
-from optarch.search.polish.local import HELD, LocalSearch
+from optarch.search.polish.local import HELD, LocalSearch, Merit
 from optarch.search.polish.neighbours import counts_of, promising
 from optarch.search.polish.trials import Trials
 from optarch.search.request import INTERRUPTED, Request, was_interrupted
 
 _GRID_SHARE = 0.6  # of a time limit or a budget
-_ROUGH, _FINE = 1e-8, 1e-13
+_SCREEN, _ROUGH, _FINE = 1e-5, 1e-8, 1e-11
+_CLOSE = 3e-4  # Screening cannot tell designs apart that differ by less than this share.
 _TRIES = 10  # sets of counts in a row that bring no gain, after which the search ends
 _WORK = 6000  # designs off the grid, each of which may mean building a block
 _SAMPLED = 2000
@@ -121,14 +122,27 @@ def _polish_best(trials: Trials, request: Request) -> None:
             if (key := counts_of(system, row)) not in tried:
                 tried.add(key)
                 request.report("polishing", min(work / _WORK, 1.0))
-                trials.start()
-                before, found = trials.count, LocalSearch(trials, row).run(_ROUGH)
+                before, found = trials.count, _screened(trials, row)
                 work, fruitless = work + trials.count - before, fruitless + 1
                 if counts_of(system, _best(trials)) == key:
                     merit, fruitless = found, 0
     for aim in range(len(trials.problem.goals.objectives)):
         trials.start()
         LocalSearch(trials, _best(trials), aim, range(aim)).run(_FINE)
+
+
+def _screened(trials: Trials, row: Ints) -> Merit | None:
+    """Polish a design roughly, and further only if it may be the best."""
+    goals, held = trials.problem.goals, len(trials.rows)
+    values = trials.kept()[1]
+    best = goals.scores(values[goals.best(values)])[0, 0]
+    trials.start()
+    merit = LocalSearch(trials, row).run(_SCREEN)
+    if len(trials.rows) > held and goals.scores(trials.values[-1])[0, 0] < best + _CLOSE * abs(
+        best
+    ):
+        return LocalSearch(trials, trials.rows[-1][0]).run(_ROUGH)
+    return merit
 
 
 def _polish_front(trials: Trials, rows: Ints, request: Request) -> None:
