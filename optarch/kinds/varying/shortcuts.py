@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optarch.blocks.base import Block
+from optarch.blocks.own_search import OwnSearch, side_by_side
 from optarch.blocks.shortcuts import Shortcut, Shortlist, Sift, Sum, Term
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.numerics.limits import OutOfReachError
@@ -45,13 +46,15 @@ def for_all_scenarios(
     shortcuts = [variant.shortcut() for variant in variants.values()]
     if len(lists := [each for each in shortcuts if type(each) is Shortlist]) == len(shortcuts):
         return Shortlist(partial(_in_step, lists))
-    if len(sums := [each for each in shortcuts if type(each) is Sum]) < len(shortcuts):
-        return None
     order = list(variants)
     columns = [
         (order.index(each.scenario), variants[each.scenario].site.measures.index(each))
         for each in block.site.measures
     ]
+    if len(searches := [each for each in shortcuts if type(each) is OwnSearch]) == len(shortcuts):
+        return side_by_side(searches, columns, len(block.site.resources))
+    if len(sums := [each for each in shortcuts if type(each) is Sum]) < len(shortcuts):
+        return None
     terms = []
     for own in zip(*(each.terms for each in sums), strict=True):
         if not all(np.array_equal(term.rows, own[0].rows) for term in own):
