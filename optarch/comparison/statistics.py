@@ -13,7 +13,7 @@ from optarch.numerics.arrays import Floats
 
 LEVEL = 0.05
 
-_MOST_COUNTED = 3e8  # additions in an exact test; beyond them, permutations are sampled
+_MOST_COUNTED = 1e8  # additions in an exact test; beyond them, permutations are sampled
 _MOST_SAMPLED = 200  # distinct gaps; beyond them, the normal approximation serves
 _SAMPLES = 20_000
 

@@ -30,7 +30,7 @@ def test_p_and_effect_match_a_count_of_all_permutations():
 def test_hits_and_misses_give_fishers_exact_p(runs, misses):
     (pair,) = pairwise("x", {"a": [0] * runs, "b": [0] * (runs - misses) + [1] * misses})
     fisher = stats.fisher_exact([[runs, 0], [runs - misses, misses]]).pvalue
-    assert pair.p == pytest.approx(fisher, rel=1e-9 if runs <= 100 else 0.15)
+    assert pair.p == pytest.approx(fisher, rel=1e-9 if runs <= 30 else 0.15)
     assert pair.verdict == ("better" if fisher < 0.05 else "not told apart")
 
 
