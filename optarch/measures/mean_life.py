@@ -47,11 +47,14 @@ class Grid(NamedTuple):
         return weights
 
 
-def mean_life(log_loss: Callable[[Ints, float], Floats], count: int) -> tuple[Floats, Grid]:
+def mean_life(
+    log_loss: Callable[[Ints, float], Floats], count: int, finest: float = _FINEST_STEP
+) -> tuple[Floats, Grid]:
     """The mttf of `count` designs, and a grid that serves them all.
 
     `log_loss(some, t)` gives -ln R(t) of the designs numbered `some`. The trapezoid rule in ln t
-    doubles its digits as its step halves, so the step halves until two results agree.
+    doubles its digits as its step halves, so the step halves until two results agree, or it is
+    the `finest`.
     """
     everyone = np.arange(count)
     alive = everyone[np.isfinite(log_loss(everyone, math.exp(_SHORTEST)))]
@@ -66,7 +69,7 @@ def mean_life(log_loss: Callable[[Ints, float], Floats], count: int) -> tuple[Fl
     first, last, sums, earliest, endless = _extent(lambda u: survival(alive, u))
     step, open_ = 1.0, np.flatnonzero(~endless)
     totals = sums + earliest / math.expm1(step)
-    while len(open_) and step > _FINEST_STEP:
+    while len(open_) and step > finest:
         for u in np.arange(first + step / 2, last, step).tolist():
             sums[open_] += math.exp(u) * survival(alive[open_], u)
         step, before = step / 2, totals[open_]

@@ -17,7 +17,7 @@ from optarch.search.proofs.screens import Screen
 
 _PAIRS_AT_ONCE = 400_000
 _UNSIFTED = 50_000
-_BITS = 44  # of a key, which leaves out the rounding that makes equal costs differ
+_NOISY_BITS = 8  # at the end of a float, in which the rounding of sums makes equal costs differ
 _STEP_WORK = 10_000
 
 
@@ -41,6 +41,15 @@ class Plan(NamedTuple):
     whole_front: bool
 
 
+def key_values(sums: Floats, keys: Sequence[tuple[int, int]], averaged: Sequence[int]) -> Floats:
+    """A row for each column of `sums`, with what dominance compares of it."""
+    values = np.zeros((max(1, len(keys)), sums.shape[1]))
+    for own, (column, sign) in zip(values, keys, strict=False):
+        own[:] = sign * np.minimum(sums[column], DOWN if column in averaged else math.inf)
+    rounded = (values.view(np.int64) + (1 << _NOISY_BITS - 1)) & -(1 << _NOISY_BITS)
+    return rounded.view(np.float64).T
+
+
 class Merge:
     """A pass that holds `width` partial designs at most. It is `complete` if it needed no more."""
 
@@ -53,6 +62,11 @@ class Merge:
         self._capped = [each for each in (*plan.aims, *self._limits) if each.cap < math.inf]
         self._graded = {*plan.keys, *(key for aim in plan.aims for key in aim.keys)}
         self._keys = sorted(self._graded.union(*(each.keys for each in self._limits)))
+        self._settling = [
+            (screen, [self._keys.index(key) for key in screen.keys])
+            for screen in self._limits
+            if not self._graded.issuperset(screen.keys)
+        ]
 
     def finalists(self) -> Ints:
         """The number of each table's option, a row for each design that may be among the best."""
@@ -124,19 +138,14 @@ class Merge:
 
     def _key_values(self, sums: Floats, rest: Box | None = None) -> Floats:
         """What dominance compares. A sum no longer counts once all its limits must hold."""
-        keys = np.empty((sums.shape[1], len(self._keys)))
-        boxes = rest and self._region.completed(sums, rest)
-        limits = [each for each in self._limits if not self._graded.issuperset(each.keys)]
-        settled = [(each.keys, each.must_pass(boxes)) for each in limits] if boxes else []
-        for index, key in enumerate(self._keys):
-            column, sign = key
-            values = np.minimum(sums[column], DOWN if column in self._plan.averaged else math.inf)
-            fraction, exponent = np.frexp(sign * values)
-            keys[:, index] = np.ldexp(np.rint(np.ldexp(fraction, _BITS)), exponent - _BITS)
-            if settled and key not in self._graded:
-                free = np.all([holds for own, holds in settled if key in own], axis=0)
-                keys[free, index] = -1e300
-        return keys
+        keys = key_values(sums, self._keys, self._plan.averaged)
+        if rest is None or not self._settling:
+            return keys
+        boxes, open_ = self._region.completed(sums, rest), np.zeros(keys.shape, dtype=bool)
+        open_[:, [key in self._graded for key in self._keys]] = True
+        for screen, own in self._settling:
+            open_[:, own] |= ~screen.must_pass(boxes)[:, None]
+        return np.where(open_, keys, -1e300)
 
     def _promising(self, sums: Floats, rest: Box) -> Ints:
         """Some that are best by the linear bound, some by the formula, and some from all over."""

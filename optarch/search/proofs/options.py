@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from optarch.measures.mean_life import Grid, mean_life
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import OutOfReachError, check_memory
 from optarch.problem.goals import LEEWAY
-from optarch.problem.metrics_blocks import lives, reliability_at
+from optarch.problem.metrics_blocks import reliability_at
 from optarch.problem.problem import Problem
 from optarch.search.exact import tables
 from optarch.search.exact.bounds import WORKS, Bounds
@@ -22,6 +23,7 @@ from optarch.search.proofs.expressions import Box
 from optarch.search.proofs.goals import SumGoals
 
 MOST_LISTED = 2_000_000
+_CALL_WORK = 3_000
 DOWN = 750.0
 """A log loss whose probability is 0 as a float."""
 ENDLESS = 1e100
@@ -59,6 +61,7 @@ class BlockOptions:
         opened = range(len(self.members)) if self._lives else sorted(set(owners.values()))
         self._listed = {number: self._all_of(self.members[number]) for number in opened}
         self._figures = {name: self._figure(name, owner) for name, owner in owners.items()}
+        self._curves: dict[tuple[int, str, float], Floats] = {}
         self._grids = {name: self._grid(name) for name in self._lives}
         cells = np.zeros((1, len(problem.system.sizes)), dtype=np.int64)
         decisions = {name: float(each[0]) for name, each in problem.decision_values(cells).items()}
@@ -140,14 +143,17 @@ class BlockOptions:
         return values[:, : len(self._problem.goals.columns.resources)]
 
     def _log_losses(self, number: int, name: str, time: float) -> Floats:
-        rows, values = self._listed[number]
-        measure = reliability_at(self._lives[name], time)
-        self._work_limit.count(len(rows))
-        losses = self.members[number].block.log_loss(rows, measure, self._spend(values))
-        return np.minimum(losses, DOWN)
+        if (key := (number, name, round(math.log(time), 6))) not in self._curves:
+            rows, values = self._listed[number]
+            measure = reliability_at(self._lives[name], time)
+            self._work_limit.count(len(rows) + _CALL_WORK)
+            self._work_limit.hold(len(rows) * len(self._curves))
+            losses = self.members[number].block.log_loss(rows, measure, self._spend(values))
+            self._curves[key] = np.minimum(losses, DOWN)
+        return self._curves[key]
 
     def _grid(self, name: str) -> Grid:
-        """Times that serve every option alone, and the best and the worst of all designs."""
+        """Times that span the best and the worst of all designs, in steps that suit every option."""
         if self._problem.system.reads:
             raise OutOfReachError(f"{name} depends on what blocks spend for each other")
         listed = [number for number, each in self._listed.items() if len(each.rows)]
@@ -156,14 +162,14 @@ class BlockOptions:
             each = [self._log_losses(number, name, time) for number in listed]
             return np.array([sum(map(np.min, each)), sum(map(np.max, each))], dtype=float)[some]
 
-        means, grid = mean_life(ends, 2)
+        def alone(number: int, some: Ints, time: float) -> Floats:
+            return self._log_losses(number, name, time)[some]
+
+        means, grid = mean_life(ends, 2, finest=1)
         if not np.isfinite(means).all():
             raise OutOfReachError(f"{name} may be endless")
-        for number in listed:
-            rows, values = self._listed[number]
-            own = lives(self.members[number].block, rows, self._lives[name], self._spend(values))
-            grid = grid._replace(step=min(grid.step, own[1].step))
-        return grid
+        grids = (mean_life(partial(alone, n), len(self._listed[n].rows))[1] for n in listed)
+        return grid._replace(step=min((each.step for each in grids), default=grid.step))
 
     def _further_sums(self, number: int) -> Floats:
         count = len(self._listed[number].rows)

@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from optarch.numerics.arrays import Ints
+from optarch.numerics.dominance import nondominated
 from optarch.numerics.limits import OUT_OF_MEMORY, OutOfReachError
 from optarch.problem.goals import Objective
 from optarch.problem.problem import Problem
 from optarch.search.exact.relaxation import Tables
 from optarch.search.exact.work_limit import WorkLimit
 from optarch.search.proofs.found import Found
-from optarch.search.proofs.merge import Merge, Plan
+from optarch.search.proofs.merge import Merge, Plan, key_values
 from optarch.search.proofs.options import BlockOptions, Listed
 from optarch.search.proofs.region import Region
 from optarch.search.proofs.screens import Screen
@@ -22,6 +23,7 @@ FIRST_WIDTH = 96
 FRONT_WIDTH = 4_000
 _MOST_SUMS = 12_000_000  # held by the partial designs after one block
 _WIDER = 8
+_MOST_TRIES = 3
 
 
 class SumSearch:
@@ -36,6 +38,7 @@ class SumSearch:
         limits = (*self._goals.aims, *self._goals.limits)
         self._screens = [Screen(limit, self._options.hull) for limit in limits]
         self._keys = self._further_keys()
+        self._splittable: list[int] = []
 
     @property
     def obstacle(self) -> str:
@@ -68,6 +71,12 @@ class SumSearch:
             box = screen.narrowed(box, range(columns.additive))
         keys = {*self._keys, *(key for screen in self._screens for key in screen.keys)}
         self._listed = self._options.tables(sorted(keys), box)
+        for number, (rows, values) in enumerate(self._listed):
+            if number not in self._readers and len(rows):
+                kept = nondominated(key_values(values.T, sorted(keys), self._options.averaged))
+                self._listed[number] = Listed(rows[kept], values[kept])
+        log_losses = range(columns.additive)[columns.log_losses] if not self._readers else ()
+        self._splittable = [column for column in log_losses if (column, 1) in keys]
         if (tables := Tables.of([each.values for each in self._listed])) is None:
             return
         floors = range(len(columns.resources), columns.additive) if self._readers else ()
@@ -95,15 +104,20 @@ class SumSearch:
         return [float(to_match), *[math.inf] * (scores.shape[1] - 1)]
 
     def _optimum(self, start: Region) -> None:
-        region: Region | None = start
-        width, tries = FIRST_WIDTH, 0
-        while region is not None:
+        """A region that is too full is tried again under a better design, split, or widened."""
+        waiting = [(start, FIRST_WIDTH, 0)]
+        while waiting:
+            region, width, tries = waiting.pop()
             before = self._caps()
-            region = self._pass(region, before, width, probe=tries > 0)
-            tries += 1
-            # A better design makes the next pass narrower by itself.
-            if tries > 3 or not self._caps()[0] < before[0]:
-                width *= _WIDER
+            if (left := self._pass(region, before, width, probe=tries > 0)) is None:
+                continue
+            limits = [self._goals.aims[0], *self._goals.limits]
+            if self._caps()[0] < before[0] and tries < _MOST_TRIES:
+                waiting.append((left, width, tries + 1))
+            elif halves := left.halves(limits, self._splittable):
+                waiting += [(half, width, 1) for half in halves]
+            else:
+                waiting.append((left, width * _WIDER, tries + 1))
 
     def _front(self, start: Region) -> None:
         """For two objectives, a region that is too full is split at a design found inside it."""
@@ -133,10 +147,12 @@ class SumSearch:
         if (narrowed := region.narrowed([*aims, *self._goals.limits], probe)) is None:
             return None
         region, cuts = narrowed
+        # In a part of the box, a design must not give way to one that a higher part holds.
+        kept_low = [(column, 1) for column in self._splittable if region.split]
         plan = Plan(
             region.screens(aims),
             region.screens(self._goals.limits),
-            self._keys,
+            self._keys + kept_low,
             self._readers,
             self._options.averaged,
             self._found.whole_front,

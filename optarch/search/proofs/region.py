@@ -19,6 +19,9 @@ _ROUNDING = 1e-12
 _MOST_ROUNDS = 10
 _MOST_PROBED = 16  # sums whose ranges are worth a linear programme each
 _PROGRESS = 0.8
+_OVERLAP = 1e-9
+_STRAIGHT = 0.03  # a range of a log loss over which a probability is as good as linear
+_STEEP = 1.5  # most of a probability is gone after so much more log loss
 
 
 class Cuts(NamedTuple):
@@ -40,12 +43,14 @@ class Region:
         box: Bounds on the sums.
         peaks: The sums that are the most of the blocks' parts, and not their total.
         floors: The sums for which some table holds only a floor, as its block reads totals.
+        split: The sums along which the box is one part of several, so that its sides are limits.
     """
 
     tables: Tables
     box: Box
     peaks: frozenset[int]
     floors: frozenset[int]
+    split: frozenset[int] = frozenset()
 
     @cached_property
     def ends(self) -> Box:
@@ -120,6 +125,28 @@ class Region:
                 break
         return region, cuts
 
+    def halves(self, limits: Sequence[Limit], log_losses: Sequence[int]) -> list[Self]:
+        """The region in two parts along the log loss that bends the limits most; or nothing."""
+        least, most = self.box
+
+        def gaps(box: Box) -> Floats:
+            bands = (limit.expression.band(box, self.peaks) for limit in limits)
+            return np.array([band.high - band.low for band in bands])
+
+        def gain(column: int) -> float:
+            fixed = Box(least, np.where(np.arange(len(most)) == column, least, most))
+            with np.errstate(all="ignore"):
+                return float(np.nan_to_num(1 - gaps(fixed) / gaps(self.box), neginf=0).max())
+
+        gains = {c: gain(c) for c in log_losses if most[c] - least[c] > _STRAIGHT}
+        if max(gains.values(), default=0) < 1 / (2 * len(log_losses) + 1):
+            return []
+        column = max(gains, key=gains.__getitem__)
+        lower, upper = Box(least, most.copy()), Box(least.copy(), most)
+        middle = least[column] + min((most[column] - least[column]) / 2, _STEEP)
+        lower.most[column] = upper.least[column] = middle
+        return [replace(self, box=box, split=self.split | {column}) for box in (upper, lower)]
+
     def _is_well_inside(self, other: Self, curved: set[int]) -> bool:
         if len(self.tables.numbers) < _PROGRESS * len(other.tables.numbers):
             return True
@@ -139,6 +166,9 @@ class Region:
             if not rows or (band.slopes.any() and cap < math.inf):
                 rows.append(band.slopes * usable)
                 caps.append(cap + _ROUNDING * (np.abs(band.slopes) @ size + abs(band.low)))
+        for column in self.split:
+            rows += [sign * np.eye(1, len(size), column)[0] for sign in (1, -1)]
+            caps += [box.most[column] * (1 + _OVERLAP), -box.least[column] * (1 - _OVERLAP)]
         slopes, tops = np.array(rows), np.array(caps)
         blend = self._multipliers(slopes[0], Cuts(slopes[1:], tops[1:]))
         if not blend.any():
