@@ -1,6 +1,6 @@
 """What an evaluation or a search found."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self, TypeAlias
@@ -10,11 +10,12 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.problem.goals import Constraint
 from optarch.problem.problem import Problem
 from optarch.results.evaluation import Evaluation, evaluations, finite
+from optarch.results.near_ties import NearTie, near_tie
 
 FORMAT = 1
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown", "evaluated"]
 Task: TypeAlias = Literal["evaluate", "solve", "front"]
-_WHOLE_MISSION = (
+WHOLE_MISSION = (
     "For reliability, a scenario's share is the chance that the whole mission runs in it. "
     "It is not a part of each mission."
 )
@@ -59,6 +60,8 @@ class Outcome:
     states: Sequence[dict[str, Any]] = ()
     nearest: Self | None = None
     relaxations: Sequence[Relaxation] = ()
+    quick_proof: Callable[[Problem], Ints] | None = None
+    """Gives the best rows of a problem like this one, where that proof is quick."""
 
     @cached_property
     def designs(self) -> list[Evaluation]:
@@ -81,8 +84,16 @@ class Outcome:
         columns = self.problem.goals.columns
         means = [columns.conversions.get(name) for name in columns.probabilities]
         if any(each and BUILT_IN[each.metric].measure.over_mission for each in means):
-            models.append(_WHOLE_MISSION)
+            models.append(WHOLE_MISSION)
+        models += self.nearest.notes if self.nearest else []
         return list(dict.fromkeys([*self.remarks, *models, *self.problem.fit_notes]))
+
+    @cached_property
+    def near_tie(self) -> NearTie | None:
+        """For the best design, one that is clearly cheaper and nearly as good, if any is found."""
+        if self.task != "solve" or not len(self.rows):
+            return None
+        return near_tie(self.problem, self.rows[0], self.values[0], self.quick_proof)
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
@@ -102,6 +113,10 @@ class Outcome:
             "notes": self.notes,
             "designs": [design.to_dict() for design in self.designs],
         }
+        if (tie := self.near_tie) is not None:
+            (cheaper,) = evaluations(self.problem, tie.row[None], tie.values[None])
+            figures = {"resource": tie.resource, "saves": tie.saves, "worse_by": tie.worse_by}
+            document["near_tie"] = cheaper.to_dict() | figures
         if self.nearest is not None:
             document["closest"] = self.nearest.designs[0].to_dict()
         if self.relaxations:

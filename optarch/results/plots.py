@@ -67,16 +67,20 @@ def scale(axis: Axis, name: str, points: Floats, dimension: float = 0) -> None:
         if dimension and len(points) and 0 < 100 * points.min() < points.max():
             plain_log_axis(axis)
         axis.set_label_text(printable(wording.with_unit(name, dimension)))
+    elif len(points) and points.min() > 0 and name == complement_of(name):
+        plain_log_axis(axis)
+        axis.set_label_text(printable(name))
     elif len(points) and points.min() > 0:
         nines_axis(axis)
         axis.set_label_text(printable(name))
     else:  # a design that never fails has no place on a scale of nines
-        axis.set_inverted(True)
+        axis.set_inverted(name != complement_of(name))
         axis.set_label_text(printable(complement_of(name)))
 
 
 def _plot_front(result: Outcome) -> Figure:
-    across, up, *others = plotted_metrics(result)
+    asked = {probability_of(name): name for name in wording.asked_for(result.problem.goals)}
+    across, up, *others = (asked.get(name, name) for name in plotted_metrics(result))
     panels = max(1, len(others))
     figure, axes = new_figure(panels, 1, size=(7, 4.3 + 3 * (panels - 1)))
     problem, columns = result.problem, result.problem.goals.columns

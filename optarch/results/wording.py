@@ -1,11 +1,11 @@
 """Figures in words, the same in the terminal, in plots and in the review."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from optarch.measures.built_in import DOWNTIME
-from optarch.problem.goals import LEEWAY, Constraint
+from optarch.measures.built_in import BUILT_IN, DOWNTIME
+from optarch.problem.goals import LEEWAY, Constraint, Goals, Objective
 from optarch.problem.metrics import Columns, complement_of, probability_of
 
 _MOST_DECIMALS = 14
@@ -34,7 +34,7 @@ def nines(down: float) -> str:
     return f"{math.floor(10 * abs(math.log10(down)) + 1e-6) / 10:.1f} nines"
 
 
-def span(hours: float) -> str:
+def span(hours: float, digits: int = 3) -> str:
     """A time in the largest unit in which it is 1 or more. Whole hours, as people write, stay."""
     if hours == HOURS_A_YEAR:
         return "1 year"
@@ -42,13 +42,14 @@ def span(hours: float) -> str:
         return f"{hours:,.0f} h"
     if hours >= 2 * HOURS_A_YEAR:
         years = hours / HOURS_A_YEAR
-        return f"{years:.3g} years" if not 1e3 <= years < 1e6 else f"{years:,.0f} years"
+        return f"{years:.{digits}g} years" if not 1e3 <= years < 1e6 else f"{years:,.0f} years"
     unit, size = next((each for each in _SPANS if hours >= each[1]), _SPANS[-1])
-    return f"{hours / size:.3g} {unit}" if hours else "0 s"
+    return f"{hours / size:.{digits}g} {unit}" if hours else "0 s"
 
 
 def downtime(unavailability: float) -> str:
-    return f"{span(unavailability * HOURS_A_YEAR)} down a year"
+    hours = unavailability * HOURS_A_YEAR
+    return f"{'under 1 ms' if 0 < hours < _SPANS[-1][1] else span(hours)} down a year"
 
 
 def share(part: float, whole: float) -> str:
@@ -68,13 +69,17 @@ def gap(share: float | None) -> str:
     return f"; the optimum is at most {float(percent):g}% better"
 
 
-def quantity(value: float, dimension: float = 0) -> str:
+def quantity(value: float, dimension: float = 0, digits: int = 3) -> str:
     """A number with the unit of its dimension: 1290, 2.77 years or 3.1e-07 /h."""
     if math.isinf(value):
         return "endless" if dimension == 1 and value > 0 else amount(value)
     if dimension == 1 and value >= 0:
-        return span(value)
-    return f"{value:.{4 if abs(value) < 1 else 7}g} /h" if dimension == -1 else amount(value)
+        return span(value, digits)
+    return (
+        f"{value:.{digits + (1 if abs(value) < 1 else 4)}g} /h"
+        if dimension == -1
+        else amount(value)
+    )
 
 
 def with_unit(name: str, dimension: float) -> str:
@@ -84,6 +89,51 @@ def with_unit(name: str, dimension: float) -> str:
 
 def shortened(text: str, width: int) -> str:
     return text if len(text) <= width else f"{text[: width - 3]}..."
+
+
+def listed(parts: Sequence[str], width: int) -> str:
+    """As many of the parts as fit in a line, and how many are left."""
+    for count in range(min(len(parts), width), 0, -1):
+        more = f" (+{len(parts) - count} more)" * (count < len(parts))
+        if len(text := "; ".join(parts[:count])) + len(more) <= width or count == 1:
+            return shortened(text, width - len(more)) + more
+    return ""
+
+
+def asked_for(goals: Goals) -> list[str]:
+    """The metrics of the objectives and limits, a probability by the side that was named first."""
+    limits = (limit for limit in goals.constraints if not limit.is_rule)
+    first: dict[str, str] = {}
+    for name in [each.metric for each in goals.objectives] + [each.metric for each in limits]:
+        first.setdefault(probability_of(name) or name, name)
+    return list(first.values())
+
+
+def _failures(metric: str) -> str:
+    """What the failure side of a probability is, in plain words."""
+    measure = BUILT_IN[metric.rpartition(".")[2]].measure
+    return "risk of failure" if measure.over_mission else "loss" if measure.graded else "downtime"
+
+
+def _compared(ratio: float, what: str) -> str:
+    """Words such as "31% less downtime than"."""
+    if ratio == 0:
+        return f"none of the {what} that"
+    if ratio >= 2:
+        return f"{ratio:.3g} times the {what} that"
+    if ratio < 1e-3:
+        return f"under 1/1000 of the {what} that"
+    if ratio < 0.1:
+        return f"1/{float(f'{1 / ratio:.2g}'):g} of the {what} that"
+    return f"{min(100 * abs(ratio - 1), 99):.2g}% {'more' if ratio > 1 else 'less'} {what} than"
+
+
+def worse(objective: Objective, share: float) -> str:
+    """Words such as "1.5% more downtime", for a design that is worse by this share."""
+    what = _failures(objective.metric) if probability_of(objective.metric) else objective.metric
+    if abs(share) < 1e-4:
+        return f"all but the same {what}"
+    return f"{100 * abs(share):.2g}% {'more' if objective.sign * share > 0 else 'less'} {what}"
 
 
 def shared_losses(columns: Columns) -> dict[int, str]:
@@ -104,7 +154,7 @@ def metric(name: str, metrics: Mapping[str, float], digits: int = 3, dimension: 
         return "failed"
     if probability_of(name) == name:
         return probability(value, metrics[complement_of(name)], digits)
-    return f"{value:.{digits + 1}g}" if probability_of(name) else quantity(value, dimension)
+    return f"{value:.{digits + 1}g}" if probability_of(name) else quantity(value, dimension, digits)
 
 
 def attainable(constraint: Constraint, metrics: Mapping[str, float]) -> str:
@@ -137,7 +187,9 @@ def slack(constraint: Constraint, metrics: Mapping[str, float], dimension: float
         return "met exactly"
     verdict = "met" if room > 0 else "broken"
     if constraint.chance is not None and limit:
-        return f"{verdict}: {value / limit:.3g} times the failures at the limit"
+        return (
+            f"{verdict}: {_compared(value / limit, _failures(constraint.metric))} the limit allows"
+        )
     if math.isinf(room):
         return verdict
     distance = quantity(abs(room), dimension)

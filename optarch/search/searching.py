@@ -5,6 +5,7 @@ from functools import partial
 from typing import Literal
 
 from optarch.inputs.errors import InputError
+from optarch.numerics.arrays import Ints
 from optarch.outputs.progress import progress_bar
 from optarch.problem.loading import Source, load
 from optarch.problem.problem import Problem
@@ -13,6 +14,8 @@ from optarch.search.auto import search_automatically
 from optarch.search.nearest import with_nearest
 from optarch.search.proofs.proving import prove
 from optarch.search.request import Request, Settings
+
+_QUICK_WORK = 1_000_000  # about a tenth of a second
 
 
 def solve(
@@ -106,7 +109,12 @@ def answer(problem: Problem, method: object, request: Request, settings: Setting
         result = with_nearest(result, partial(prove, request=replace(request, task="solve")))
     if request.budget is not None and result.method == "exact" and not result.evaluations:
         result = replace(result, remarks=(*result.remarks, _unused_budget(problem, request.budget)))
-    return replace(result, seconds=request.elapsed)
+    is_quick = result.status == "optimal" and result.method == "exact" and result.work < _QUICK_WORK
+    return replace(result, seconds=request.elapsed, quick_proof=_best_rows if is_quick else None)
+
+
+def _best_rows(problem: Problem) -> Ints:
+    return prove(problem, Request("solve")).rows
 
 
 def _unused_budget(problem: Problem, budget: int) -> str:

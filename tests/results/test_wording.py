@@ -59,8 +59,16 @@ def test_spans(hours, text):
         ("cost <= 10", {"cost": 7}, "met: 3 to spare"),
         ("cost >= 10", {"cost": 7}, "broken by 3"),
         ("cost <= 0.3", {"cost": 0.1 + 0.2}, "met exactly"),
-        ("reliability >= 0.999", metrics(2e-3), "broken: 2 times the failures at the limit"),
-        ("unreliability <= 1e-20", metrics(5e-21), "met: 0.5 times the failures at the limit"),
+        (
+            "reliability >= 0.999",
+            metrics(2e-3),
+            "broken: 2 times the risk of failure that the limit allows",
+        ),
+        (
+            "unreliability <= 1e-20",
+            metrics(5e-21),
+            "met: 50% less risk of failure than the limit allows",
+        ),
     ],
 )
 def test_slack(limit, figures, text):

@@ -9,7 +9,7 @@ from optarch.problem.metrics import probability_of
 from optarch.results.export import Table, design_table
 from optarch.results.labels import design_parts, differences
 from optarch.results.result import Result
-from optarch.results.wording import quantity
+from optarch.results.wording import asked_for, quantity
 
 _FEW_PARTS = 3
 
@@ -82,7 +82,7 @@ def metric_names(points: Sequence[Point]) -> list[str]:
     goals = points[0].result.problem.goals
     columns = goals.columns
     others = [] if any(map(probability_of, goals.named)) else columns.probabilities[:1]
-    return list(dict.fromkeys([*goals.named, *others, *columns.resources[:1]]))
+    return list(dict.fromkeys([*asked_for(goals), *others, *columns.resources[:1]]))
 
 
 def sweep_table(points: Sequence[Point]) -> Table:

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -38,7 +38,11 @@ class Sweep:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
-        documents = [{"set": point.set, **point.result.to_dict()} for point in self.points]
+        # As evaluations, the results look for no near ties.
+        results = (replace(point.result, task="evaluate") for point in self.points)
+        documents = [
+            {"set": p.set, **r.to_dict()} for p, r in zip(self.points, results, strict=True)
+        ]
         shared = {key: documents[0][key] for key in ("name", "objectives", "constraints")}
         points = [
             {key: value for key, value in each.items() if key not in (*shared, "format")}

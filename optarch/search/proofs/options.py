@@ -153,7 +153,7 @@ class BlockOptions:
         return self._curves[key]
 
     def _grid(self, name: str) -> Grid:
-        """Times that span the best and the worst of all designs, in steps that suit every option."""
+        """Times that span the best and the worst designs, in steps that suit every option."""
         if self._problem.system.reads:
             raise OutOfReachError(f"{name} depends on what blocks spend for each other")
         listed = [number for number, each in self._listed.items() if len(each.rows)]

@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from optarch.inputs.errors import InputError
 from optarch.numerics.limits import OUT_OF_TIME, OutOfReachError, check_memory, deadline
 from optarch.problem.problem import Problem
 from optarch.results.result import Result, Status
 from optarch.search.exact import engine
+from optarch.search.exact.easy_designs import easy_designs
 from optarch.search.exact.work_limit import WorkLimit
 from optarch.search.proofs.found import Found
 from optarch.search.request import INTERRUPTED, Request, was_interrupted
@@ -31,6 +34,9 @@ def prove(problem: Problem, request: Request) -> Result:
             proof.run()
     except OutOfReachError as error:
         unproved = str(error)
+        if not len(proof.found.rows) and (easy := easy_designs(problem, request)):
+            proof.found.lift = np.asarray
+            proof.found.offer(easy.rows(np.arange(len(easy.values))))
     except KeyboardInterrupt:
         if not (len(proof.found.rows) and request.watched):
             raise

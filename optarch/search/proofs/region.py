@@ -111,7 +111,7 @@ class Region:
             few = [c for c in moving if c not in self.peaks][:_MOST_PROBED]
             for screen in screens:
                 box = screen.narrowed(box, few)
-            if (box.least > box.most + _ROUNDING * np.abs(box.most)).any():
+            if (box.least > box.most * (1 + _ROUNDING * np.sign(box.most))).any():
                 return None
             box = Box(np.minimum(*box), box.most)
             cuts, curved = region._cuts(screens, box)
@@ -150,7 +150,9 @@ class Region:
     def _is_well_inside(self, other: Self, curved: set[int]) -> bool:
         if len(self.tables.numbers) < _PROGRESS * len(other.tables.numbers):
             return True
-        spans = [(each.box.most - each.box.least)[list(curved)] for each in (self, other)]
+        spans = [
+            each.box.most[list(curved)] - each.box.least[list(curved)] for each in (self, other)
+        ]
         return bool((spans[0] < _PROGRESS * spans[1]).any())
 
     def _cuts(self, screens: Sequence[Screen], box: Box) -> tuple[Cuts, set[int]]:
