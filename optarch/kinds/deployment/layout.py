@@ -7,7 +7,7 @@ and never fails.
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,7 +76,7 @@ class Layout:
         self.capacities = np.array([part.unit.capacity for part in self.parts])
         self.place_prices = PriceList(self.places, resources)
         self.part_prices = PriceList([part.unit for part in self.parts], resources)
-        commons = [part.unit.common or Priced() for part in self.parts]
+        commons = [part.unit.common or Priced.model_construct() for part in self.parts]
         self.common_prices = PriceList(commons, resources)
         self.limits = [*self._rooms(), *self._limits_per_place()]
         hosts = [
@@ -86,8 +86,8 @@ class Layout:
         self.runs_on: Bools = np.array([hosts[part.service] for part in self.parts])
         self.most: Ints = self._most()
         """[part, spot]: the most replicas that fit there, with nothing else placed."""
-        self.cells = np.nonzero(self.most)
-        self.sizes = tuple((self.most[self.cells] + 1).tolist())
+        self.cells: tuple[Any, ...] = (slice(None), *np.nonzero(self.most))
+        self.sizes = tuple((self.most[self.most > 0] + 1).tolist())
 
     def _add_service(self, name: str, service: Service) -> None:
         most = service.count[1]
@@ -129,7 +129,7 @@ class Layout:
             tightest = np.where(limit.reach > 0, limit.caps * LEEWAY, np.inf).min(axis=1)
             parts = np.flatnonzero(limit.uses)
             most[parts] = np.minimum(most[parts], np.floor(tightest / limit.uses[parts, None]))
-        return most.astype(np.int64)
+        return np.asarray(most, dtype=np.int64)
 
     def empty(self, count: int = 1) -> Grid:
         """So many designs without replicas."""
@@ -138,12 +138,12 @@ class Layout:
     def grid(self, rows: Ints) -> Grid:
         """Rows as a grid."""
         grid = self.empty(len(rows))
-        grid[:, *self.cells] = rows
+        grid[self.cells] = rows
         return grid
 
     def rows(self, grid: Grid) -> Ints:
         """A grid as rows."""
-        return np.ascontiguousarray(grid[:, *self.cells], dtype=np.int64)
+        return np.ascontiguousarray(grid[self.cells], dtype=np.int64)
 
     def needs(self, grid: Grid, totals: Floats) -> Floats:
         """[design, service]: the capacity that must work."""
@@ -158,7 +158,7 @@ class Layout:
 
     def bought(self, grid: Grid) -> Bools:
         """[design, spot]: whether the design pays for it."""
-        return np.asarray(grid.any(axis=1)[:, :-1].astype(np.float32) @ self._buys > 0)
+        return np.asarray(np.asarray(grid[:, :, :-1].any(axis=1), dtype=np.float32) @ self._buys > 0)
 
     def copies(self, spots: Bools) -> Ints:
         """[design, place]: how many of its copies are among the spots."""

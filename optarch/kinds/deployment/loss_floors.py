@@ -137,8 +137,8 @@ def placed_floor(
     blame = _blame(table)[:, states]
     for some in chunks(len(grid), len(states), 30_000):
         weights = left[some] @ blame
-        loss = sum(each[kinds[some]] for each, kinds in losses)
-        own[some] -= (weights * np.expm1(-loss / weights)) @ table.weights[states]
+        summed = sum(each[kinds[some]] for each, kinds in losses)
+        own[some] -= (weights * np.expm1(-summed / weights)) @ table.weights[states]
     return own * _MARGIN
 
 

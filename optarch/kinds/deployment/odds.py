@@ -76,7 +76,7 @@ class Term:
     @cached_property
     def is_plain(self) -> bool:
         """Whether it just asks for one service to be up."""
-        return self.holds.tolist() == [False, True]
+        return np.array_equal(self.holds, [False, True])
 
     def sides(self, odds: Odds, services: Sequence[Sides]) -> Sides:
         """Its weights, given those of its services, where these are independent."""

@@ -80,7 +80,7 @@ class PriceFloors:
         self.tiers = []
         for depth in np.unique(depths[carries]):
             spots = np.flatnonzero(carries & (depths == depth))
-            inside = ~hosts[:, depths < depth].any(axis=1)
+            inside = np.count_nonzero(hosts[:, depths < depth], axis=1) == 0
             most = (layout.most @ tree.within[:, spots]).max(axis=1)
             self.tiers.append(Tier(spots, self.prices[spots], inside, most))
         self.shares = self._shares()

@@ -113,7 +113,7 @@ class StateTable:
         The terms that change least often from design to design go first, and share their work.
         """
         odds, slices = self.odds, [pool.parts for pool in self.layout.services]
-        used = grid.any(axis=0)
+        used = np.asarray(grid.any(axis=0))
         kinds = []
         for term in terms:
             keys = [np.unique(needs[:, s], return_inverse=True)[1] for s in term.services]

@@ -32,7 +32,7 @@ class Cell(NamedTuple):
 
     spot: int
     part: int
-    counts: Ints
+    counts: Ints | Grid
 
 
 def cells_of(grid: Grid, first_part: int = 0) -> list[Cell]:

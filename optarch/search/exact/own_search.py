@@ -89,7 +89,7 @@ class InsideSearch:
         criteria = self._archive.judge_by(bounds)
         if before is None or not (self._tests.imply(before) and criteria <= self._criteria):
             self._queues = [Queue() for _ in range(len(self.floors) + self._shortcut.steps + 2)]
-            picks, floors = np.zeros((1, 0), dtype=np.int32), np.zeros((1, bounds.weights.shape[1]))
+            picks, floors = np.zeros((1, 0), dtype=np.int64), np.zeros((1, bounds.weights.shape[1]))
             self._queues[0].put(Batch(np.zeros(1), picks, floors, picks))
             self._level = 0
         self._criteria = criteria
@@ -162,7 +162,7 @@ class InsideSearch:
     def _pick(self, level: int, parents: Batch) -> float:
         term = self.floors[level]
         origins, options = np.divmod(np.arange(len(parents.picks) * len(term)), len(term))
-        picks = np.column_stack([parents.picks[origins], options]).astype(np.int32)
+        picks = np.column_stack([parents.picks[origins], options])
         floors = parents.floors[origins] + term[options]
         batch = Batch(self._rank(level + 1, floors), picks, floors, picks[:, :0])
         self._queues[level + 1].put(batch.only(self._promising(level + 1, floors)))

@@ -23,7 +23,7 @@ class Batch(NamedTuple):
 
     def only(self, some: Ints | Bools | slice) -> "Batch":
         """Some of them."""
-        return Batch(*(each[some] for each in self))
+        return Batch(self.rank[some], self.picks[some], self.floors[some], self.nodes[some])
 
     @property
     def nbytes(self) -> int:

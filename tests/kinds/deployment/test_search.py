@@ -89,11 +89,11 @@ def test_a_search_that_stops_short_gives_a_true_gap(monkeypatch):
     from optarch.search.exact import work_limit
 
     problem = problem_of(
-        {"d": cloud(3, 4, 8)}, objectives=["min unavailability"], constraints=["cost <= 1200"]
+        {"d": cloud(3, 3, 6)}, objectives=["min unavailability"], constraints=["cost <= 1000"]
     )
     best = optarch.solve(problem, method="exact")
     assert best.status == "optimal"
-    monkeypatch.setattr(work_limit, "MOST_WORK", 6e5)
+    monkeypatch.setattr(work_limit, "MOST_WORK", 5e5)
     short = optarch.solve(problem, method="exact")
     assert short.status == "feasible"
     found, least = (each.designs[0].metrics["unavailability"] for each in (short, best))
