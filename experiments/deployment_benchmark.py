@@ -29,7 +29,7 @@ BATCH, SINGLES = 100, 5
 
 
 def cloud(zones: int, hosts: int, services: int) -> optarch.Problem:
-    """Invented services on hosts in zones, with a budget that buys about two thirds of all."""
+    """Invented services on hosts in zones, with a budget that cannot buy three of each."""
     rng, made = random.Random(0), {}
     for number in range(services):
         counts = {"count": "1..3"} if number % 3 else {"count": [1, 3], "need": "majority"}

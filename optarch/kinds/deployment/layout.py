@@ -158,7 +158,8 @@ class Layout:
 
     def bought(self, grid: Grid) -> Bools:
         """[design, spot]: whether the design pays for it."""
-        return np.asarray(np.asarray(grid[:, :, :-1].any(axis=1), dtype=np.float32) @ self._buys > 0)
+        in_use = np.asarray(grid[:, :, :-1].any(axis=1), dtype=np.float32)
+        return np.asarray(in_use @ self._buys > 0)
 
     def copies(self, spots: Bools) -> Ints:
         """[design, place]: how many of its copies are among the spots."""

@@ -22,6 +22,7 @@ MOST_SHARED_WIDTH = 1_000
 """Designs share one sweep while it holds no more states than this for each."""
 _STEP = 1e-10  # relative to the quickest change of a unit, so its square is lost in rounding
 _MOST_MEASURES = 64
+_STATES_AT_ONCE = 100_000
 
 
 class Model:
@@ -104,8 +105,8 @@ class Model:
         terms, (odds, _) = self.terms, self.odds(measure)
         if len(grid) > 1 and self.all_states is not None:
             return self.table(measure, self.all_states).sides(terms, grid, needs)
-        width = Sweep(self.layout, terms, cells_of(grid), needs).width
-        together = int(100_000 / width) + 1 if width <= MOST_SHARED_WIDTH else 1
+        width = Sweep(self.layout, terms, cells_of(grid), needs).width if len(grid) > 1 else 1.0
+        together = int(_STATES_AT_ONCE / width) + 1 if width <= MOST_SHARED_WIDTH else 1
         found = []
         for some in chunks(len(grid), 1, together):
             sweep = Sweep(self.layout, terms, cells_of(grid[some]), needs[some])
