@@ -94,7 +94,8 @@ class Ageing(Spec, Life):
             if share < 1:
                 done &= (drawn > age + horizon) | (rng.random(len(open_)) < share)
             open_ = open_[~done]
-        return reached - age
+        remaining: Floats = reached - age
+        return remaining
 
     def found_down(
         self,

@@ -103,7 +103,8 @@ class _Grid:
         self._log_times = _bent(step * np.arange(-size, _MARGIN + 1))
         times = time * np.exp(self._log_times)
         spacing = 0.25 / fineness
-        z = np.arange(_straight(-depth - 6), _straight(24 + min(depth, 12)), spacing)[:, None]
+        first, last = _straight([-depth - 6, 24 + min(depth, 12)]).tolist()
+        z = np.arange(first, last, spacing)[:, None]
         log_first, log_rest = -np.logaddexp(0, -_bent(z)), -np.logaddexp(0, _bent(z))
         lives = np.maximum(times * np.exp(log_first), 1e-300)
         with np.errstate(over="ignore"):
@@ -140,7 +141,8 @@ class _Grid:
         )
         first = self._first + lowest
         found = sum(w * padded[point:].take(first) for point, w in enumerate(self._weights))
-        return np.minimum(found, 0)
+        capped: Floats = np.minimum(found, 0)
+        return capped
 
 
 def _bent(even: Floats) -> Floats:

@@ -1,13 +1,11 @@
 """Units: the things that are bought and can fail."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import (
     AfterValidator,
-    BeforeValidator,
     Field,
     ModelWrapValidatorHandler,
     ValidationInfo,
@@ -19,7 +17,6 @@ from optarch.measures.base import Measure
 from optarch.measures.outages import FailureRate, long_run
 from optarch.numerics.arrays import Bools, Floats
 from optarch.numerics.probability import Chance
-from optarch.specs.base import Reading
 from optarch.specs.fields import (
     Amount,
     Name,
@@ -28,8 +25,8 @@ from optarch.specs.fields import (
     Probability,
     Rate,
     Time,
-    distinct,
 )
+from optarch.units.catalogues import catalogue
 from optarch.units.constant import Constant
 from optarch.units.exponential import Exponential
 from optarch.units.failure_log import FailureLog
@@ -247,35 +244,6 @@ class NamedUnit(Unit):
     name: Name = Field(description="What designs call it.")
 
 
-U = TypeVar("U", bound=NamedUnit)
-
-
-def catalogue(unit: type[NamedUnit]) -> tuple[Any, ...]:
-    """Annotates a tuple of units: one at least, of distinct names, inline or from a table file.
-
-    Use as `Annotated[tuple[Part, ...], *catalogue(Part)]`.
-    """
-
-    def read(value: object, info: ValidationInfo) -> object:
-        reading = info.context
-        if not isinstance(value, str) or not isinstance(reading, Reading):
-            return value
-        from optarch.inputs.catalogues import read_units
-
-        make = partial(read_units, reading.folder / value, unit.keys(), reading.resources)
-        reading.tables[value] = reading.once((unit, value), make)
-        return reading.tables[value]
-
-    inline = tuple[unit, ...]  # type: ignore[valid-type]
-    return BeforeValidator(read, json_schema_input_type=inline | str), AfterValidator(_check_names)
-
-
-def _check_names(units: tuple[U, ...]) -> tuple[U, ...]:
-    if not units:
-        raise InputError("the list is empty", "Give at least one entry.")
-    distinct([unit.name for unit in units], "name")
-    return units
-
-
 def log_losses(units: Sequence[Unit], measure: Measure, share: float = 1.0) -> Floats:
+    """Each unit's `log_loss`."""
     return np.array([unit.log_loss(measure, share) for unit in units], dtype=float)

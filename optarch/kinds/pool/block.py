@@ -70,7 +70,8 @@ class Pool(CountedBlock[PoolKeys, Part | LonePoolSpec]):
 
     def needs(self, rows: Ints, totals: Floats) -> Floats:
         """For each row, the capacity that must work."""
-        return needed(self.spec.need, rows.sum(axis=1), totals if self.reads else rows[:, :0] * 1.0)
+        read = totals if self.reads else np.zeros((len(rows), 0))
+        return needed(self.spec.need, rows.sum(axis=1), read)
 
     def compute(self, rows: Ints, measure: Measure, totals: Floats) -> Floats:
         if self._parallel and not measure.mission_repair:  # the commonest case, and so the quickest
@@ -110,7 +111,8 @@ class Pool(CountedBlock[PoolKeys, Part | LonePoolSpec]):
         check_measure(self, measure)
         solve = self._identical.log_loss if measure.is_probability else self._identical.failure_rate
         with refusing_unsolved(self.site, "Lower the pool's count."):
-            return solve(rows, need, measure, share)
+            losses: Floats = solve(rows, need, measure, share)
+        return losses
 
     def _common(self, measure: Measure) -> Floats:
         """For each part, the loss of the common cause if it is the best of the parts in use."""

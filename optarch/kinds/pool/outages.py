@@ -24,10 +24,10 @@ def failure_flows(
     for kind in np.flatnonzero(flows.any(axis=0)).tolist():
         check_clock()
         rows = np.flatnonzero(counts[:, kind])
-        others = counts[rows]
-        others[:, kind] -= 1
+        rest = counts[rows]
+        rest[:, kind] -= 1
         edges = [need[rows] - capacities[kind], need[rows]]
-        _, critical, enough = capacity_chances(others, log_losses, capacities, edges)
+        _, critical, enough = capacity_chances(rest, log_losses, capacities, edges)
         fatal[rows, kind], masked[rows, kind] = flows[rows, kind] * [critical, enough]
     return fatal, masked
 

@@ -142,7 +142,8 @@ def _log_reach(failing: Floats, repairing: Floats, time: float) -> Floats:
         odds = np.append(0, np.cumsum(np.log(failing[:-1] / repairing[:-1])))
         by_flow = odds + np.log(failing * time)
         by_count = np.cumsum(np.log(failing[0] * time / np.arange(1, len(failing) + 1)))
-    return np.minimum(by_flow, by_count)
+    bound: Floats = np.minimum(by_flow, by_count)
+    return bound
 
 
 def _steady_state(failing: Floats, repairing: Floats) -> Floats:
