@@ -101,6 +101,7 @@ class BlockReader:
             return self._measure, BUILT_IN[name].dimension
         rows_seen = {tuple(row) for _, row in _samples(block)}
         parts += sorted({n for row in rows_seen for item in block.items(row) for n in _names(item)})
+        parts += [each for item, _ in block.quantities(rows) or () for each in _names(item)]
         if name in parts:
             return self._count, 0
         inner = [child.name for child in block.children(row)]
@@ -114,6 +115,9 @@ class BlockReader:
 
     def _count(self, block: Block[Any], rows: Ints, totals: Floats) -> Floats:
         name = None if self._name == _COUNT else self._name
+        if (lines := block.quantities(rows)) is not None:
+            named = (counts for item, counts in lines if name is None or name in _names(item))
+            return sum(named, np.zeros(len(rows)))
         return np.array([_bought(block, row, name) for row in rows.tolist()], dtype=float)
 
     def _spend(self, block: Block[Any], rows: Ints, totals: Floats) -> Floats:
