@@ -77,22 +77,31 @@ def _show(found: "Simulation") -> None:
 
 
 def _show_estimates(found: "Simulation") -> None:
-    """A table for each measure, with a column for it and one for its complement."""
+    """A table for each metric. A probability has a second column, for its complement."""
     from optarch.cli.terminal import say, show_table
-    from optarch.measures.probabilities import COMPLEMENTS
+    from optarch.problem.metrics import complement_of, probability_of
     from optarch.results.wording import probability
 
-    for name, complement in COMPLEMENTS.items():
-        if name not in found.estimates:
+    for name, up in found.estimates.items():
+        if probability_of(name) == name:
+            down = found.estimates[complement_of(name)]
+            span = f"{probability(up.low, down.high)} to {probability(up.high, down.low)}"
+            rows = [
+                ["", name, complement_of(name)],
+                ["formula", probability(up.formula, down.formula), f"{down.formula:.4g}"],
+                ["simulated", probability(up.mean, down.mean), f"{down.mean:.4g}"],
+                ["99% interval", span, f"{down.low:.4g} to {down.high:.4g}"],
+            ]
+        elif probability_of(name):
             continue
-        up, down = found.estimates[name], found.estimates[complement]
-        span = f"{probability(up.low, down.high)} to {probability(up.high, down.low)}"
-        rows = [
-            ("formula", probability(up.formula, down.formula), f"{down.formula:.4g}"),
-            ("simulated", probability(up.mean, down.mean), f"{down.mean:.4g}"),
-            ("99% interval", span, f"{down.low:.4g} to {down.high:.4g}"),
-        ]
-        show_table(["", name, complement], rows)
+        else:
+            rows = [
+                ["", f"{name} (h)"],
+                ["formula", f"{up.formula:.6g}"],
+                ["simulated", f"{up.mean:.6g}"],
+                ["99% interval", f"{up.low:.6g} to {up.high:.6g}"],
+            ]
+        show_table(rows[0], rows[1:])
         place, style = ("inside", "green") if up.agrees else ("outside", "yellow")
         count = f"{up.failures:,} of {up.runs:,} runs failed"
         say(f"{count}. The formula is {place} the interval.\n", style)

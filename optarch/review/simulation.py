@@ -13,7 +13,7 @@ Origin: TypeAlias = Literal["given", "problem", "solve"]
 
 @dataclass(frozen=True)
 class Estimate:
-    """A simulated probability with its 99% interval, beside the value of the formulas."""
+    """A simulated probability or mttf with its 99% interval, beside the value of the formulas."""
 
     mean: float
     low: float

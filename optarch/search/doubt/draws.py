@@ -1,0 +1,242 @@
+"""The values of designs in many draws of the uncertain data.
+
+Each source is multiplied by a lognormal factor with median 1, whose 95th percentile is its error
+factor. The draws form a Latin hypercube. A block that depends on one or two sources is solved on a
+grid of their values and interpolated, if some of the draws confirm that; any other, in each draw.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from optarch.inputs.errors import InputError
+from optarch.numerics.arrays import Bools, Floats, Ints, chunks, distinct_rows
+from optarch.numerics.limits import check_clock, check_memory, report_progress
+from optarch.problem.goals import Goals
+from optarch.problem.goals_columns import derive
+from optarch.problem.problem import Problem
+from optarch.search.doubt import smoothing
+from optarch.search.doubt.dependence import Dependence
+from optarch.search.doubt.sources import Source, varied
+
+Reader = Callable[[Problem, Collection[int]], list[Floats]]
+"""Gives the figures of some parts of a problem, by their numbers."""
+
+_NORMAL = NormalDist()
+_CHECKS = 6
+_CELLS = 2_000_000
+
+
+def deviates(draws: int, sources: int, rng: np.random.Generator) -> Floats:
+    """Standard normal numbers in a Latin hypercube: a row a draw, a column a source."""
+    normal = np.array([_NORMAL.inv_cdf((k + 0.5) / draws) for k in range(draws)])
+    shuffled: Floats = rng.permuted(np.tile(normal, (sources, 1)), axis=1).T
+    return shuffled
+
+
+def problem_at(problem: Problem, sources: Sequence[Source], normal: Sequence[float]) -> Problem:
+    """The problem in one draw. Raises InputError if it does not allow the values."""
+    powers = zip(sources, np.divide(normal, _NORMAL.inv_cdf(0.95)).tolist(), strict=True)
+    return varied(problem, {each: each.error_factor**power for each, power in powers if power})
+
+
+class Sampled(NamedTuple):
+    """Designs' values by [draw, design, column], and the limits' bounds by [draw, limit].
+
+    The values are NaN in a draw that could not be solved.
+    """
+
+    goals: Goals
+    values: Floats
+    bounds: Floats
+
+    @property
+    def solved(self) -> Bools:
+        return np.asarray(~np.isnan(self.values[:, :, : self.goals.columns.additive]).all((1, 2)))
+
+    @property
+    def keeps(self) -> Bools:
+        """Whether each limit holds, by [draw, design, limit]."""
+        columns, signs = ([limit[k] for limit in self.goals.limits] for k in (0, 1))
+        return np.asarray(self.values[:, :, columns] * signs <= self.bounds[:, None])
+
+    @property
+    def feasible(self) -> Bools:
+        """Whether a design works and keeps every limit, by [draw, design]."""
+        flat = self.values.reshape(-1, self.values.shape[2])
+        works = (self.goals.works(flat) & ~self.goals.failed(flat)).reshape(self.values.shape[:2])
+        return np.asarray(works & self.keeps.all(axis=2))
+
+
+class Draws:
+    """A problem under some draws. Its *parts* are its blocks, or else the whole as one part."""
+
+    def __init__(self, problem: Problem, sources: Sequence[Source], normal: Floats) -> None:
+        self.problem, self.sources, self.normal = problem, sources, normal
+        self.refusal: InputError | None = None
+        """Why some draw could not be solved."""
+
+    @cached_property
+    def by_blocks(self) -> bool:
+        """Whether all that is in doubt follows from each block's own figures."""
+        problem, columns, system = self.problem, self.problem.goals.columns, self.problem.system
+        parameters = {source.parameter for source in self.sources} - {""}
+        texts = [*problem.spec.constraints, *problem.spec.metrics.values()]
+        certain = ("count", *(() if parameters else columns.resources))
+        return not (
+            columns.lives
+            or columns.own
+            or any(each.path[-1] not in certain for each in columns.figures.values())
+            or (parameters and system.reads)
+            or (parameters and parameters & Dependence(problem.reading).of_texts(texts))
+            or (system.network and any(m.adds_up and not m.is_probability for m in columns.asked))
+        )
+
+    @cached_property
+    def _plan(self) -> tuple[dict[int, list[int]], list[int], dict[int, int]]:
+        """Each part's sources, the parts to interpolate, and the grid's axis for their sources."""
+        system, named = self.problem.system, list(self.problem.spec.blocks)
+        if system.network and self.problem.spec.tree:
+            named += self.problem.spec.tree.events
+        numbers = {name: number for number, name in enumerate(named)}
+        own: dict[int, list[int]] = {part: [] for part in range(len(named))}
+        for number, source in enumerate(self.sources):
+            for name in source.blocks & numbers.keys():
+                own[numbers[name]].append(number)
+        if not self.by_blocks:
+            own = {0: list(range(len(self.sources)))}
+        most = 2 if smoothing.Grid.size(2) < len(self.normal) / 2 else 1
+        smooth, axes = [], dict[int, int]()
+        for part, some in sorted(own.items(), key=lambda item: -len(item[1])):
+            free = [axis for axis in range(most) if axis not in map(axes.get, some)]
+            new = dict(zip([source for source in some if source not in axes], free, strict=False))
+            if some and len({new.get(each, axes.get(each)) for each in some} - {None}) == len(some):
+                axes |= new
+                smooth.append(part)
+        return own, smooth * (len(self.normal) > 2 * smoothing.Grid.size(1)), axes
+
+    @property
+    def solves(self) -> float:
+        """How often a pass over the draws solves the whole problem, if all is smooth."""
+        own, smooth, axes = self._plan
+        rough = sum(map(bool, own.values())) - len(smooth)
+        grid = smoothing.Grid.size(max(axes.values(), default=0) + 1) + _CHECKS
+        return (len(smooth) * grid + rough * len(self.normal)) / len(own)
+
+    def of(self, rows: Ints) -> Sampled:
+        """The values of some of the system's rows in every draw."""
+        goals, count = self.problem.goals, len(self.normal)
+        check_memory(24 * count * len(rows) * len(goals.columns.names))
+        if not self.by_blocks:
+            (table,) = self._sampled(lambda problem, _: [_with_bounds(problem, rows)])
+            width = len(goals.columns.names)
+            return Sampled(goals, table[:, :, :width], table[:, 0, width:])
+        distinct = [distinct_rows(rows[:, member.cells]) for member in self.problem.system.named]
+        if self.problem.system.reads:
+            distinct = [(np.arange(len(rows)), np.arange(len(rows)))] * len(distinct)
+        tables = self.tables(rows, [first for first, _ in distinct])
+        return self.joined(rows, tables, [which for _, which in distinct])
+
+    def tables(self, rows: Ints, taken: Sequence[Ints]) -> list[Floats]:
+        """Each block's resources and losses in the rows that it takes: [draw, row, column].
+
+        The events of a tree follow the blocks. It needs `by_blocks`.
+        """
+        totals, width = self.problem.system.spend(rows), self.problem.goals.columns.additive
+        check_memory(24 * len(self.normal) * sum(map(len, taken)) * width)
+        return self._sampled(lambda problem, parts: _parts(problem, parts, rows, totals, taken))
+
+    def joined(self, rows: Ints, tables: Sequence[Floats], picks: Sequence[Ints]) -> Sampled:
+        """The values of rows from `tables`, given which entry of each block's they have."""
+        problem, system, goals = self.problem, self.problem.system, self.problem.goals
+        count, first = len(self.normal), len(system.site.resources)
+        picks = [*picks, *[np.zeros(len(rows), dtype=np.int64)] * (len(tables) - len(picks))]
+        nominal = problem.row_values(rows)
+        values = np.full((count, *nominal.shape), np.nan)
+        solved = np.flatnonzero(~np.any([np.isnan(t[:, 0]).any(axis=1) for t in tables], axis=0))
+        for chunk in chunks(len(solved), len(rows) * len(tables), _CELLS):
+            check_clock()
+            some = solved[chunk]
+            each = [table[some][:, pick] for table, pick in zip(tables, picks, strict=True)]
+            parts = np.stack(each, axis=2).reshape(len(some) * len(rows), len(tables), -1)
+            given = parts.sum(axis=1)
+            for column, measure in enumerate(system.site.measures, start=first):
+                if not measure.adds_up:
+                    given[:, column] = np.tile(nominal[:, column], len(some))
+                elif system.network:
+                    given[:, column] = system.network.combine(parts[:, :, column], measure)
+            whole = derive(problem, given, partial(np.tile, rows, (len(some), 1)))
+            values[some] = whole.reshape(len(some), len(rows), -1)
+        return Sampled(goals, values, np.tile([bound for *_, bound in goals.limits], (count, 1)))
+
+    def _sampled(self, read: Reader) -> list[Floats]:
+        """Every part's figures, with the draws along a first axis."""
+        own, smooth, _ = self._plan
+        nominal = read(self.problem, own)
+        found = [np.broadcast_to(each, (len(self.normal), *each.shape)) for each in nominal]
+        guessed: dict[int, Floats] = {}
+        with suppress(InputError):  # An end of the grid may lie beyond what a key allows.
+            guessed = self._interpolated(read) if smooth else {}
+        rough = [part for part in own if own[part] and part not in guessed]
+        direct = {part: np.full(found[part].shape, np.nan) for part in rough}
+        for draw, normal in enumerate(self.normal if rough else ()):
+            report_progress("Sampling the data", draw / len(self.normal))
+            try:
+                for part, figures in zip(rough, self._read(read, rough, normal), strict=True):
+                    direct[part][draw] = figures
+            except InputError as error:
+                self.refusal = error
+        direct |= guessed
+        return [direct.get(part, each) for part, each in enumerate(found)]
+
+    def _interpolated(self, read: Reader) -> dict[int, Floats]:
+        """The figures of the parts that prove to be smooth."""
+        own, smooth, axes = self._plan
+        grid = smoothing.Grid(max(axes.values()) + 1, float(abs(self.normal).max()))
+        along = [axes.get(source, 0) for source in range(len(self.sources))]
+        known = [self._read(read, smooth, point[along]) for point in grid.points]
+        checks = [self._read(read, smooth, normal) for normal in self.normal[:_CHECKS]]
+        found = {}
+        for index, part in enumerate(smooth):
+            places = np.zeros((len(self.normal), grid.points.shape[1]))
+            places[:, [axes[source] for source in own[part]]] = self.normal[:, own[part]]
+            at_points = np.array([each[index] for each in known])
+            guess = smoothing.interpolated(grid.weights(places), at_points)
+            if smoothing.agree(guess[:_CHECKS], np.array([each[index] for each in checks])):
+                found[part] = guess
+        return found
+
+    def _read(self, read: Reader, parts: Sequence[int], normal: Floats) -> list[Floats]:
+        """The figures of some parts in one draw, in which only their own sources vary."""
+        check_clock()
+        some = sorted({source for part in parts for source in self._plan[0][part]})
+        sources = [self.sources[source] for source in some]
+        return read(problem_at(self.problem, sources, normal[some].tolist()), parts)
+
+
+def _with_bounds(problem: Problem, rows: Ints) -> Floats:
+    bounds = np.tile([bound for *_, bound in problem.goals.limits], (len(rows), 1))
+    return np.hstack([problem.row_values(rows), bounds])
+
+
+def _parts(
+    problem: Problem, parts: Collection[int], rows: Ints, totals: Floats, taken: Sequence[Ints]
+) -> list[Floats]:
+    system, found = problem.system, []
+    measures = [m.ungraded if system.network else m for m in system.site.measures]
+    if system.network and max(parts) >= len(system.named):
+        children = system.network.children(rows[0].tolist())
+    for part in parts:
+        if part < len(system.named):
+            member, some = system.named[part], taken[part]
+            block, own, read = member.block, rows[some, member.cells], totals[some]
+        else:
+            block, own, read = children[part].block, rows[:1, :0], totals[:1]
+        losses = [measure.of(block, own, read) for measure in measures]
+        spend = block.spend(own) if part < len(system.named) else 0 * read
+        found.append(np.column_stack([spend, *losses]))
+    return found
