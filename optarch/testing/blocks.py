@@ -3,6 +3,7 @@
 import json
 import pickle
 from collections.abc import Callable
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,8 @@ def check_blocks(problem: Source, *, simulate: bool = True) -> None:
         *([_check_simulator] if simulate else []),
     ]
     check_proofs(problem)
-    for member in problem.system.members:
+    # A block that names one of the problem's decisions is whole only once they are taken.
+    for member in problem.system.given([each.size - 1 for each in problem.decisions]).members:
         options = member.block.options()
         rows = options[np.random.default_rng(0).permutation(len(options))[:_MOST_ROWS]]
         for check in checks:
@@ -133,9 +135,9 @@ def _check_monotone(block: Block[Any], rows: Ints) -> None:
         return
     probabilities = [measure.is_probability for measure in block.site.measures]
     usual = _losses(block, rows)[:, probabilities]
-    units = [(at, spec) for at, spec in walk(block.spec) if isinstance(spec, Fallible)]
-    for at, unit in units[:_MOST_UNITS]:
-        for better in (unit.failing(0.5), unit.repairing(0.5)):
+    units = [at for at, spec in walk(block.spec) if isinstance(spec, Fallible)]
+    for at in units[:_MOST_UNITS]:
+        for better in (methodcaller("failing", 0.5), methodcaller("repairing", 0.5)):
             other = build_block(rewrite(block.spec, {at: better}), block.site)
             require(
                 _no_more(_losses(other, rows)[:, probabilities], usual),
