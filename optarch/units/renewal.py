@@ -43,7 +43,8 @@ def failure_counts(life: Ageing, age: float, share: float, time: float, most: in
         return known
     coarse = None
     for fineness in _FINENESS:
-        counts = _collect(_Grid(life, age, share, time, most, fineness).chances(), most)
+        with np.errstate(all="ignore"):  # Extreme lives give no numbers, which never agree.
+            counts = _collect(_Grid(life, age, share, time, most, fineness).chances(), most)
         # A pool's chance to fail is a sum of these tails, with weights that are positive.
         fine = np.cumsum(counts[::-1])
         if coarse is not None and np.allclose(fine, coarse, _AGREEMENT, 1e-280):
@@ -70,6 +71,8 @@ def _collect(chances: Iterator[float], most: int) -> Floats:
     """The first chances and the sum of the rest, which is added up unless it is large."""
     counts, total = np.zeros(most + 2), 0.0
     for failures, chance in enumerate(chances):
+        if math.isnan(chance):
+            return np.full(most + 2, np.nan)
         counts[min(failures, most + 1)] += chance
         total += chance
         if failures == most and total < 0.9:
@@ -107,8 +110,7 @@ class _Grid:
         z = np.arange(first, last, spacing)[:, None]
         log_first, log_rest = -np.logaddexp(0, -_bent(z)), -np.logaddexp(0, _bent(z))
         lives = np.maximum(times * np.exp(log_first), 1e-300)
-        with np.errstate(over="ignore"):
-            log_density = math.log(share) + life.log_hazard(age + lives) - hazard(lives)
+        log_density = math.log(share) + life.log_hazard(age + lives) - hazard(lives)
         self._log_weights = log_density + np.log(lives * spacing * np.cosh(z / _BEND)) + log_rest
         self._none = -hazard(times[size : size + 1])[0], -hazard(times * np.exp(log_rest))
         self._first, self._weights = _lagrange(size + _straight(self._log_times + log_rest) / step)
