@@ -51,7 +51,10 @@ class Maintained(FixedBlock[MaintainedSpec]):
     def simulation_caveat(self, row: Sequence[int], measure: Measure, fix_spread: float) -> str:
         has_fixes = self.spec.removed_per_fix.amount or self.spec.added_per_fix.amount
         if fix_spread and has_fixes and not measure.over_mission:
-            return f"Fixes were of random size, and the formula for {measure.name} takes their mean."
+            return (
+                f"Fixes were of random size, and the formula for {measure.name} takes their "
+                "mean size."
+            )
         return ""
 
     def items(self, row: Sequence[int]) -> list[Item]:
