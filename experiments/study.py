@@ -1,59 +1,77 @@
-"""The study in configs/study.yaml, as the tables and plots of docs/comparing.md.
+"""The studies in configs/, with stock pymoo, as the tables and plots of docs/comparing.md.
 
-    python experiments/study.py FOLDER [--jobs N] [--write]
+    python experiments/study.py FOLDER [--runs N] [--jobs N] [--write]
 
-It takes about 70 minutes of processor time, and resumes from what the folder holds.
+It takes about 20 minutes of processor time, and resumes from what the folder holds.
 """
 
 import argparse
 from pathlib import Path
 
+import yaml
 from marked_tables import fill
 from pandas import DataFrame
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.soo.nonconvex.ga import GA
 
 import optarch
 
 ROOT = Path(__file__).parent.parent
-PLOTS = ("convergence", "ranks")
+STUDIES = {"optima": ("study.yaml", GA()), "fronts": ("study-fronts.yaml", NSGA2())}
 
 
-def grid(summary: DataFrame, cells: list[str]) -> str:
-    """A row a problem and a column a method, best first. Each problem's winner is bold."""
-    summary = summary.assign(
-        cell=[f"**{c}**" if r == 1 else c for c, r in zip(cells, summary["rank"], strict=True)]
-    )
-    by_method = summary.groupby("method")
-    methods = by_method["rank"].mean().sort_values().index
-    table = summary.pivot(index="problem", columns="method", values="cell")
-    table = table.loc[summary["problem"].unique(), methods]
-    table.loc["Mean rank"] = by_method["rank"].mean().map("{:.1f}".format)
-    table.loc["CPU s a run"] = by_method["median_seconds"].mean().map("{:.1f}".format)
-    lines = [["", *(f"`{name}`" for name in methods)], ["---", *["--:"] * len(methods)]]
-    lines += [[name, *row] for name, row in table.iterrows()]
+def run(name: str, folder: Path, runs: int | None, jobs: int) -> optarch.Comparison:
+    file, stock = STUDIES[name]
+    path = ROOT / "configs" / file
+    methods = yaml.safe_load(path.read_text(encoding="utf-8"))["methods"]
+    methods.append({"method": stock, "name": f"stock {type(stock).__name__}"})
+    return optarch.compare(path, methods, runs, out=folder / name, figures="none", jobs=jobs)
+
+
+def cell(row: dict) -> str:
+    """The median hypervolume ratio, or the hits, or without any hit the median gap."""
+    hits, gap = round(row["hit_rate"] * row["runs"]), 100 * row["median_gap"]
+    if row["median_hypervolume_ratio"] is not None:
+        text = f"{row['median_hypervolume_ratio']:.3f}"
+    elif hits:
+        text = f"{hits}/{row['runs']}"
+    else:
+        text = "none" if gap == float("inf") else f"+{gap:,.0f}%" if gap >= 10 else f"+{gap:.2g}%"
+    return f"**{text}**" if row["rank"] == 1 else text
+
+
+def grid(summary: DataFrame, box: str) -> str:
+    """A row a method, best first, and a column a problem, at the largest budget."""
+    summary = summary[summary["box"] == box]
+    ranks = summary.pivot_table(index="method", columns="budget", values="rank")
+    last = summary[summary["budget"] == ranks.columns[-1]]
+    last = last.assign(cell=[cell(row) for row in last.to_dict("records")])
+    table = last.pivot(index="method", columns="problem", values="cell")[last["problem"].unique()]
+    for budget in ranks.columns[::-1]:
+        table[f"Rank at {budget:,}"] = ranks[budget].map("{:.1f}".format)
+    table["CPU s"] = last.groupby("method")["median_seconds"].mean().map("{:.1f}".format)
+    lines = [[f"{box.capitalize()} box", *table.columns], ["---", *["--:"] * len(table.columns)]]
+    order = ranks.iloc[:, -1].sort_values(kind="stable").index
+    lines += [[name if " " in name else f"`{name}`", *table.loc[name]] for name in order]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder")
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--runs", type=int)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--write", action="store_true")
     given = parser.parse_args()
-    study = optarch.compare(ROOT / "configs" / "study.yaml", out=given.folder, jobs=given.jobs)
-    summary = study.to_frame()
-    is_front = summary["median_front_share"].notna()
-    optima, fronts = summary[~is_front], summary[is_front]
-    volumes = zip(fronts["median_hypervolume_ratio"], fronts["median_front_share"], strict=True)
-    tables = {
-        "optima": grid(optima, [f"{rate:.0%}" for rate in optima["hit_rate"]]),
-        "fronts": grid(fronts, [f"{volume:.3f} ({share:.0%})" for volume, share in volumes]),
-    }
-    for name, table in tables.items():
-        print(table, end="\n\n")
+    studies = {name: run(name, given.folder, given.runs, given.jobs) for name in STUDIES}
+    for name, study in studies.items():
+        tables = "\n\n".join(grid(study.to_frame(), box) for box in ("grey", "black"))
+        print(tables, *study.notes, sep="\n", end="\n\n")
         if given.write:
-            fill(ROOT / "docs" / "comparing.md", name, table)
-    for kind in PLOTS if given.write else ():
-        study.plot(kind).savefig(ROOT / "docs" / "images" / f"study-{kind}.png", dpi=90)
+            fill(ROOT / "docs" / "comparing.md", name, tables)
+    for kind in ("convergence", "ranks") if given.write else ():
+        path = ROOT / "docs" / "images" / f"study-{kind}.png"
+        studies["optima"].plot(kind).savefig(path, dpi=80)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import numpy as np
 
 from optarch.numerics.arrays import Ints
+from optarch.search.evolution.hybrid.figures import leader
 from optarch.search.evolution.methods.fitness import Penalty
 from optarch.search.evolution.run.cache import Batch
 from optarch.search.evolution.run.mutation import mutate
@@ -16,14 +17,22 @@ class Breeder:
         self.run, self.size, self._changes = run, size, 1.0
 
     def evolve(self, generations: int) -> Batch:
-        """A fresh population after so many generations."""
+        """A fresh population after so many generations.
+
+        Local search does little in the black box, so there a generation that finds a better
+        design starts the count anew.
+        """
         run, size, penalty = self.run, self.size, Penalty(self.run.wants_front)
         parents, _ = penalty.survivors(run.evaluate(run.sample(size)), size)
-        self._changes = 1.0
-        for _ in range(generations):
+        self._changes, best, left = 1.0, leader(parents), generations
+        while left:
             mates = run.rng.integers(len(parents), size=(2, 2, size)).min(axis=0)  # tournaments
-            parents, _ = penalty.survivors(parents + self.offspring(parents, mates), size)
-        return parents
+            children, left = self.offspring(parents, mates), left - 1
+            parents, _ = penalty.survivors(parents + children, size)
+            if run.box == "black":
+                before, best = best.numbers[0], leader(best + children)
+                left = left if best.numbers[0] == before else 3 * generations
+        return best + parents if run.box == "black" else parents
 
     def offspring(self, parents: Batch, mates: Ints) -> Batch:
         run, space, before = self.run, self.run.space, self.run.evaluations

@@ -11,7 +11,7 @@ from optarch.search.evolution.run.cache import Batch
 from optarch.search.evolution.run.run import Run
 
 _LENGTHS = (1, 1, 1, 4)  # of the rounds in turn, as multiples of `generations`
-_FEWEST = 12  # designs in the first population
+_FEWEST, _FEWEST_IN_BLACK = 12, 60  # designs in the first population
 
 
 class Rounds:
@@ -22,7 +22,7 @@ class Rounds:
     ) -> None:
         self._run, self._optima, self._reach, self._local = run, optima, reach, local
         self._most = min(population, max(_FEWEST, run.budget // 50))
-        self._fewest = min(self._most, _FEWEST)
+        self._fewest = min(self._most, _FEWEST if run.box == "grey" else _FEWEST_IN_BLACK)
         self._breeder = Breeder(run, max(self._most // 2 * run.wants_front, self._fewest))
         self._generations = cycle(length * generations for length in _LENGTHS)
         self._searched: list[int] = []  # the members of the front that had a local search

@@ -55,7 +55,7 @@ def search(
 
 def _shares(run: Run, optima: Optima) -> dict[Callable[[], Batch], float]:
     """The evaluations of each search, as a multiple of the rounds'."""
-    space, annealing = run.space, 2.0 if run.box == "black" else 0.3
+    space, annealing = run.space, 0.3
     if any(block.has_moves or block.is_wide for block in space.unlisted):
         annealing = 8.0  # Local search sees such a block as one, and cannot join its moves.
     shares = {optima.restart: 0.5, optima.mix: 1.0, optima.perturb: 0.5}

@@ -21,6 +21,7 @@ def search(
 
     Neighbours are tried in random order, `population` at a time, until some are better.
     """
+    run.asks_at_a_time(population)
     while True:
         best, improved = _best(run.evaluate(run.sample(population))), True
         while improved:

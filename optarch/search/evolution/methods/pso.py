@@ -30,7 +30,7 @@ def search(
     from pymoo.algorithms.soo.nonconvex.pso import PSO
 
     while True:
-        swarm = RunSampling()
+        swarm = RunSampling(real=True)
         algorithm = PSO(population, swarm, w=inertia, c1=cognitive, c2=social, adaptive=adaptive)
         for new in generations(run, set_up(algorithm, RunProblem(run, 1))):
             if new < _SHRUNK * population:

@@ -52,10 +52,15 @@ def integer_search(make: Callable[..., Any], first_only: bool = False) -> Callab
 def run_algorithm(run: Run, given: Any, first_only: bool) -> None:
     """Search with a copy of a user's algorithm. One that takes no constraints gets a penalty."""
     objectives = 1 if first_only else len(run.goals.objectives)
+    # pymoo has no way to ask what an algorithm needs, so its refusals tell.
     try:
         algorithm = set_up(_adapted(run, given), RunProblem(run, objectives))
     except AssertionError:
         algorithm = set_up(_adapted(run, given), RunProblem(run, objectives, penalty=True))
+    except Exception:  # RVEA plans its whole course, and must know the length.
+        algorithm = set_up(
+            _adapted(run, given), RunProblem(run, objectives), ("n_eval", run.budget)
+        )
     for _ in generations(run, algorithm):
         pass
 
@@ -64,8 +69,8 @@ def _adapted(run: Run, given: Any) -> Any:
     """A copy that starts from the run's designs where it would draw at random."""
     algorithm = copy.deepcopy(given)
     start = getattr(algorithm, "initialization", None)
-    if run.box == "grey" and start and type(start.sampling).__name__ in _RANDOM_STARTS:
-        start.sampling = RunSampling()
+    if run.box == "grey" and start and (name := type(start.sampling).__name__) in _RANDOM_STARTS:
+        start.sampling = RunSampling(real=not name.startswith("Integer"))
     selection = getattr(getattr(algorithm, "mating", None), "selection", None)
     if getattr(getattr(selection, "func_comp", None), "__name__", "") == "comp_by_cv_then_random":
         selection.func_comp = less_violation  # type: ignore[union-attr]
@@ -81,10 +86,10 @@ def less_violation(population: Any, pairs: Ints, **_: Any) -> Ints:
     return np.where(violation[:, :1] <= violation[:, 1:], pairs[:, :1], pairs[:, 1:])
 
 
-def set_up(algorithm: Any, problem: RunProblem) -> Any:
+def set_up(algorithm: Any, problem: RunProblem, termination: object = None) -> Any:
     Config.warnings["not_compiled"] = False  # It would print on standard output.
     seed = 1 + int(problem.run.rng.integers(2**31 - 1))
-    return algorithm.setup(problem, termination=NoTermination(), seed=seed)
+    return algorithm.setup(problem, termination=termination or NoTermination(), seed=seed)
 
 
 def generations(run: Run, algorithm: Any) -> Iterator[int]:

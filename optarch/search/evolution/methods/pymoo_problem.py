@@ -13,8 +13,6 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.search.evolution.run.cache import HOPELESS, penalised
 from optarch.search.evolution.run.run import Run
 
-_PATIENCE = 5000  # designs in a row that were all seen before
-
 
 class RunProblem(Problem):  # type: ignore[misc]
     """A variable for each gene that has several values. Real numbers are rounded.
@@ -42,8 +40,7 @@ class RunProblem(Problem):  # type: ignore[misc]
         return self.run.decode(self.genes(point))
 
     def _evaluate(self, points: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        # An algorithm that asks for one design at a time needs longer to count as stalled.
-        self.run.patience = max(self.run.patience, _PATIENCE // max(len(points), 1))
+        self.run.asks_at_a_time(len(points))
         batch = self.run.evaluate(self.genes(points))
         violation = batch.violation[:, None]
         # A failed metric has no score, and pymoo scales by the worst that it has seen.
@@ -59,10 +56,18 @@ class RunProblem(Problem):  # type: ignore[misc]
 
 
 class RunSampling(Sampling):  # type: ignore[misc]
-    """The designs that the run offers every optimiser to start from."""
+    """The designs that the run offers every optimiser to start from.
+
+    With `real`, each point lies anywhere among those that are rounded to its design.
+    """
+
+    def __init__(self, real: bool = False) -> None:
+        super().__init__()
+        self._spread = 0.499 * real
 
     def _do(self, problem: RunProblem, count: int, *args: Any, **kwargs: Any) -> Floats:
-        return problem.run.sample(count)[:, problem.run.space.free].astype(float)
+        genes = problem.run.sample(count)[:, problem.run.space.free]
+        return genes + self._spread * problem.run.rng.uniform(-1, 1, genes.shape)
 
 
 class RunMutation(Mutation):  # type: ignore[misc]

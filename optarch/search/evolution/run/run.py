@@ -25,6 +25,7 @@ Ending: TypeAlias = Literal[
     "budget", "time", "memory", "interrupted", "used up", "stalled", "returned"
 ]
 
+_USUAL_GENERATION = 50  # designs
 _GLANCE = 0.1  # seconds of evaluation between looks at the clock
 _CALL_WORK = 100  # designs that take as long as the call of `evaluate` itself
 _LONGEST_STRIDE = 4096  # designs that are evaluated at a time
@@ -157,6 +158,10 @@ class Run:
             self._record()
         self._stop_if_over()
         return Batch(self.cache, np.fromiter(map(known.__getitem__, keys), np.int64, len(keys)))
+
+    def asks_at_a_time(self, count: int) -> None:
+        """An optimiser that asks for few designs at a time needs longer to count as stalled."""
+        self.patience = max(self.patience, PATIENCE * _USUAL_GENERATION // max(count, 1))
 
     def exhaust(self) -> NoReturn:
         """Evaluate every design, which ends the run."""
