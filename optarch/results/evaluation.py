@@ -28,6 +28,7 @@ class Evaluation(Mapping[str, Any]):
     blocks: dict[str, dict[str, Any]] = field(repr=False)
     curves: dict[str, list[float]] | None = field(default=None, repr=False)
     states: dict[str, Any] | None = field(default=None, repr=False)
+    confidence: float | None = field(default=None, repr=False)
 
     def __iter__(self) -> Iterator[str]:
         return (key for key, value in vars(self).items() if value is not None)

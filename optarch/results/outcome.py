@@ -58,6 +58,8 @@ class Outcome:
     remarks: tuple[str, ...] = ()
     curves: Sequence[dict[str, list[float]]] = ()
     states: Sequence[dict[str, Any]] = ()
+    confidence: float | None = None
+    """Under `--confidence`: the share of fresh draws in which the design keeps every limit."""
     nearest: Self | None = None
     relaxations: Sequence[Relaxation] = ()
     quick_proof: Callable[[Problem], Ints] | None = None
@@ -66,6 +68,8 @@ class Outcome:
     @cached_property
     def designs(self) -> list[Evaluation]:
         found = evaluations(self.problem, self.rows, self.values)
+        if self.confidence is not None:
+            found = [replace(each, confidence=self.confidence) for each in found]
         if self.states:
             found = [replace(each, states=s) for each, s in zip(found, self.states, strict=True)]
         if self.curves:

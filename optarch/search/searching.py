@@ -28,6 +28,7 @@ def solve(
     settings: Settings = None,
     progress: bool = False,
     jobs: int | None = None,
+    confidence: float | str | None = None,
 ) -> Result:
     """The best design: objectives in order, ties to the one that uses less of each resource.
 
@@ -41,6 +42,8 @@ def solve(
         settings: The optimiser's, as a dict or a file.
         progress: Whether to show a progress bar on a terminal.
         jobs: Processes for a long search by evolution, by default one on each core.
+        confidence: A share, such as 0.9 or "90%". The constraints must then all hold in that
+            share of the draws of the uncertain data, and the design gains a `confidence`.
 
     Returns:
         A result with one design, or with none if none is feasible.
@@ -52,7 +55,14 @@ def solve(
         >>> result.status, result.designs[0].design
         ('optimal', {'fans': 3})
     """
-    return _search("solve", problem, method, seed, budget, time_limit, settings, progress, jobs)
+    if confidence is None:
+        return _search("solve", problem, method, seed, budget, time_limit, settings, progress, jobs)
+    from optarch.search.doubt.confident import read_confidence, solve_confidently
+
+    share, problem = read_confidence(confidence), load(problem)
+    with progress_bar(progress) as report:
+        request = Request("solve", seed, budget, time_limit, report, jobs=jobs)
+        return solve_confidently(problem, share, request, partial(found, method, settings))
 
 
 def front(
@@ -68,7 +78,7 @@ def front(
 ) -> Result:
     """A design for each non-dominated objective vector, sorted by the first objective.
 
-    The arguments are those of `solve`.
+    The arguments are those of `solve`, but for `confidence`.
 
     Example:
         >>> fans = {"count": "1..3", "availability": 0.9, "cost": 5}
@@ -99,12 +109,7 @@ def _search(
 
 def answer(problem: Problem, method: object, request: Request, settings: Settings) -> Result:
     """Search a loaded problem. An empty answer comes with the designs that are nearest."""
-    if problem.continuous:
-        from optarch.search.polish.polishing import polished
-
-        result = polished(problem, request, lambda p, asked: _run(p, method, asked, settings))
-    else:
-        result = _run(problem, method, request, settings)
+    result = found(method, settings, problem, request)
     if result.status == "infeasible" and not problem.goals.own_columns:
         result = with_nearest(result, partial(prove, request=replace(request, task="solve")))
     if request.budget is not None and result.method == "exact" and not result.evaluations:
@@ -115,6 +120,15 @@ def answer(problem: Problem, method: object, request: Request, settings: Setting
 
 def _best_rows(problem: Problem) -> Ints:
     return prove(problem, Request("solve")).rows
+
+
+def found(method: object, settings: Settings, problem: Problem, request: Request) -> Result:
+    """What a method finds, with no more said about it."""
+    if not problem.continuous:
+        return _run(problem, method, request, settings)
+    from optarch.search.polish.polishing import polished
+
+    return polished(problem, request, lambda p, asked: _run(p, method, asked, settings))
 
 
 def _unused_budget(problem: Problem, budget: int) -> str:
