@@ -95,8 +95,10 @@ class Compositions:
             return self._nearest_unmixed(rows)
         lows, highs = np.array(self.ranges).T
         near = np.clip(rows, lows, highs)
-        near -= _shared_out(np.maximum(near.sum(axis=1) - self.total[1], 0), near - lows)
-        near += _shared_out(np.maximum(self.total[0] - near.sum(axis=1), 0), highs - near)
+        sums, (least, most) = near.sum(axis=1), self.total
+        over, under = np.flatnonzero(sums > most), np.flatnonzero(sums < least)
+        near[over] -= _shared_out(sums[over] - most, near[over] - lows)
+        near[under] += _shared_out(least - sums[under], highs - near[under])
         if self._has_gaps:
             for some in chunks(len(near), self.total[1] + 1):
                 self._close_gaps(near[some])
