@@ -85,3 +85,60 @@ def few_suppliers(blocks: int, seed: int) -> tuple[optarch.Problem, list[dict]]:
 
     problem = optarch.load(plain, constraints=["suppliers <= 2"], metrics={"suppliers": suppliers})
     return problem, [only(pair) for pair in combinations(range(4), 2)]
+
+
+def computer(types: int, tasks: int, seed: int = 0, *, pool: bool = False) -> dict:
+    """Software tasks of four versions each, on a multiprocessor or a pool of many processor types.
+
+    Each type alone could carry about half of the load. The budget pays for two and a half average
+    versions of each task, and for the processors to carry them with some to spare.
+    """
+    rng = random.Random(seed)
+    most = max(8, round(0.55 * tasks))
+    processors = []
+    for index in range(types):
+        speed = 5 * rng.randint(6, 28)
+        processors.append(
+            {
+                "name": f"cpu{index + 1}",
+                "count": f"0..{most}",
+                "capacity" if pool else "speed": speed,
+                "mtbf": 1000 * rng.randint(45, 110),
+                "mttr": rng.choice([4, 8, 12, 24]),
+                "cost": round(speed * rng.uniform(2.2, 3.4)),
+            }
+            | ({} if pool else {"bus_share": rng.randint(5, 16) / 100})
+        )
+    links = f"1..{max(6, tasks // 5)}"
+    machine = {
+        "kind": "multiprocessor",
+        "demand": "load",
+        "buses": {"name": "bus", "count": links, "mtbf": 200_000, "mttr": 4, "cost": 40},
+        "memory": {"name": "ram", "count": links, "mtbf": 125_000, "mttr": 2, "cost": 60},
+        "processors": processors,
+    }
+    if pool:
+        machine = {"need": "load", "count": f"1..{most * types}", "parts": processors}
+    return {
+        "resources": ["cost", "load"],
+        "blocks": {"computer": machine} | {f"task{i + 1}": _task(rng) for i in range(tasks)},
+        "objectives": ["max availability", "min cost"],
+        "constraints": [f"cost <= {520 * tasks + 600}"],
+    }
+
+
+def _task(rng: random.Random) -> dict:
+    def unit(low: float, high: float, cost: int, load: int) -> dict:
+        chance = float(f"{10 ** rng.uniform(low, high):.2g}")
+        return {"failure_probability": chance, "cost": cost, "load": load}
+
+    return {
+        "kind": "software",
+        "schemes": ["single", "majority", "rb"],
+        "voter": unit(-7, -7, 30, 2),
+        "acceptance_test": unit(-5, -4, 25, 3),
+        "versions": [
+            {"name": f"v{i + 1}"} | unit(-4, -2.4, rng.randint(50, 260), rng.randint(5, 25))
+            for i in range(4)
+        ],
+    }

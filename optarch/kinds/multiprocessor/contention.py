@@ -11,18 +11,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optarch.kinds.multiprocessor.model import Group, channel_chances, most_useful_channels
-from optarch.kinds.multiprocessor.throughput import Polynomials, Throughput
+from optarch.kinds.multiprocessor.model import (
+    Group,
+    channel_chances,
+    group_log_losses,
+    most_useful_channels,
+)
+from optarch.kinds.multiprocessor.throughput import Polynomials, Throughput, halved
 from optarch.numerics.arrays import Bools, Floats, Ints, chunks, distinct_rows
 from optarch.numerics.likely_states import likely_states
 from optarch.numerics.limits import check_clock
-from optarch.numerics.probability import log_loss_of
+from optarch.numerics.probability import failure, log_loss_of
 
 ALWAYS_SUMMED = 1_500
 """Up to this many states of a design's processors, none is left out."""
 PRECISION = 1e-13
 """What is left out stays under this share of the chance to be down."""
 _FIRST_THRESHOLD = 1e-24
+_AT_ONCE = 4_000  # states
+_TILTS = np.geomspace(0.05, 200, 24)
 _MOST_FOR_SURVIVAL = 100_000  # states that are summed to tell a tiny chance to be up from none
 _MOST_CACHED = 4_000_000  # numbers in the halves that are kept for later designs
 
@@ -110,18 +117,24 @@ class Contention:
         A state is left out if its chance times the `weights` of its channels is under `least`.
         """
         met, omitted = np.zeros((self.top + 1, len(steps) + 1)), np.zeros(self.top + 1)
+        useful = np.flatnonzero(weights)
+        if least:
+            hopeless = self.throughput.ceilings(counts, useful) < steps[0]
+            risks = self._risks(counts, log_losses, useful, steps[-1])
+            safe = ~hopeless & (risks * weights[useful] < least)
+            met[useful[hopeless], 0], met[useful[safe], -1] = 1, 1 - risks[safe]
+            omitted[useful[safe]] = risks[safe]
+            useful = useful[~hopeless & ~safe]
+        if not len(useful):
+            return met, omitted
         precision = self.throughput.precision(counts[None])
         left, right = (
-            self._half(counts, own, log_losses, least, precision) for own in _halved(counts)
+            self._half(counts, own, log_losses, least, precision) for own in halved(counts)
         )
-        useful = np.flatnonzero(weights)
-        if not least and len(left.chances) * len(right.chances) <= ALWAYS_SUMMED:
+        if len(left.chances) * len(right.chances) <= _AT_ONCE and not least:
             met[useful] = self._tally(useful, left, right, slice(None), len(right.chances), steps)
             return met, omitted
         for channels in useful.tolist():
-            if self.throughput.ceiling(counts, channels) < steps[0]:
-                met[channels, 0] = 1
-                continue
             omitted[channels] = left.beyond[-1]
             for band, width in _bands(left.chances, right.chances, least / weights[channels]):
                 omitted[channels] += left.chances[band].sum() * right.beyond[width]
@@ -129,6 +142,18 @@ class Contention:
                     (more,) = self._tally(np.array([channels]), left, right, band, width, steps)
                     met[channels] += more
         return met, omitted
+
+    def _risks(self, counts: Ints, log_losses: Floats, channels: Ints, demand: float) -> Floats:
+        """For each number of channels, Chernoff's upper bound on the chance to be down."""
+        speeds = self.throughput.least_speeds(counts, channels)
+        scales = _TILTS / np.maximum(speeds.max(axis=1, keepdims=True), 1e-300)
+        with np.errstate(divide="ignore"):
+            downs = np.maximum(np.log(failure(log_losses)), -1e4)
+        each = np.logaddexp(downs, -log_losses - scales[:, :, None] * speeds[:, None])
+        short = np.exp(np.minimum((each @ counts + scales * max(demand, 0)).min(axis=1), 0))
+        groups = zip(counts[:, None], self.needs[len(self.links) :], log_losses, strict=True)
+        unmet = sum(group_log_losses(*group)[0] for group in groups)
+        return np.minimum(short * (1 + 1e-9) + unmet, 1)
 
     def _tally(
         self, channels: Ints, left: _Half, right: _Half, band: slice, width: int, steps: Floats
@@ -187,19 +212,12 @@ def alike(rows: Ints) -> list[Ints]:
     return np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1)
 
 
-def _halved(counts: Ints) -> tuple[Bools, Bools]:
-    """The types of each half, so that both have about as many states."""
-    sizes = np.log1p(counts)
-    left = np.cumsum(sizes) - sizes / 2 <= sizes.sum() / 2
-    return left, ~left
-
-
 def _bands(left: Floats, right: Floats, least: float) -> Iterator[tuple[slice, int]]:
     """Runs of the left states, each with how many right ones make a pair likelier than `least`."""
     start = 0
     while start < len(left):
         width = int(np.count_nonzero(right * left[start] > least))
-        stop = max(4 * start, 4_000 // width + start + 1) if width else len(left)
+        stop = max(4 * start, _AT_ONCE // width + start + 1) if width else len(left)
         length = min(stop, len(left)) - start
         for some in chunks(length, width, cells=100_000):
             yield slice(start + some.start, start + min(some.stop, length)), width

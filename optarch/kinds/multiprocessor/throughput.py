@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optarch.kinds.multiprocessor.model import Group
-from optarch.numerics.arrays import Floats, Ints, chunks, distinct_rows
+from optarch.kinds.multiprocessor.table import throughputs
+from optarch.numerics.arrays import Bools, Floats, Ints, chunks, distinct_rows
 from optarch.numerics.limits import OutOfReachError, check_clock
 
 ALWAYS_TABULATED = 60_000
@@ -56,25 +57,41 @@ class Throughput:
         channels = np.minimum(channels, self.top)
         if not len(working):
             return np.zeros(0)
-        if self._states < 2**62:
-            _, first, state_of = np.unique(
-                working @ self._strides, return_index=True, return_inverse=True
-            )
-        else:
-            first, state_of = distinct_rows(working)
+        if self._is_small:
+            return self._table[channels, working @ self._strides]
+        first, state_of = self._distinct(working)
         states = working[first]
         if (precision := self.precision(states)) is None:
             return self._table[channels, working @ self._strides]
-        order = np.argsort(states.sum(axis=1))
-        width = int(states[order[-1]].sum()) + 1
-        queue = _queue_weights(np.arange(self.top + 1), width, precision)
-        carried = np.empty((len(states), self.top + 1))
-        for some in chunks(len(states), width, cells=40_000):
-            weights, speeds = self.polynomials(states[order[some]], precision)
-            used = queue[:, : weights.shape[1]].T
-            carried[order[some]] = (speeds @ used) / (weights @ used)
-        carried[:, 0] = self._off_the_bus(states)
-        return carried[state_of, channels]
+        # Far fewer halves of states are distinct than whole ones, so the halves are expanded.
+        sides = [states * own for own in halved(states.max(axis=0))]
+        (lefts, left_of), (rights, right_of) = map(self._distinct, sides)
+        left, right = (
+            self.polynomials(sides[0][lefts], precision),
+            self.polynomials(sides[1][rights], precision),
+        )
+        degrees = np.add.outer(*(np.arange(side.weights.shape[1]) for side in (left, right)))
+        queues = _queue_weights(np.arange(self.top + 1), degrees[-1, -1] + 1, precision)
+        wanted = np.zeros((self.top + 1, len(states)), dtype=bool)
+        wanted[channels, state_of] = True
+        carried = np.tile(self._off_the_bus(states), (self.top + 1, 1))
+        for count in np.flatnonzero(wanted[1:].any(axis=1)) + 1:
+            every = np.flatnonzero(wanted[count])
+            for some in (every[part] for part in chunks(len(every), len(degrees), 500_000)):
+                used, used_of = np.unique(left_of[some], return_inverse=True)
+                weights, speeds = ((each[used] @ queues[count, degrees])[used_of] for each in left)
+                others = [each[right_of[some]] for each in right]
+                moved = np.vecdot(speeds, others[0]) + np.vecdot(weights, others[1])
+                carried[count, some] = moved / np.vecdot(weights, others[0])
+        return carried[channels, state_of]
+
+    def _distinct(self, states: Ints) -> tuple[Ints, Ints]:
+        if self._states >= 2**62:
+            return distinct_rows(states)
+        codes, state_of = np.unique(states @ self._strides, return_inverse=True)
+        one_of_each = np.empty(len(codes), dtype=np.int64)
+        one_of_each[state_of] = np.arange(len(states))
+        return one_of_each, state_of
 
     def of_pairs(
         self,
@@ -100,14 +117,13 @@ class Throughput:
 
     def precision(self, states: Ints) -> type | None:
         """The type of number that holds the polynomials of these states; None to use a table."""
-        cells = self._states * (self.top + 1)
-        if cells <= ALWAYS_TABULATED:
+        if self._is_small:
             return None
         count, growth = int(states.sum(axis=1).max()), (states @ np.log1p(self._odds)).max()
         largest = math.lgamma(count + 1) + growth + math.log1p(self.speeds.max())
         if largest < 600:
             return np.float64
-        if cells <= MOST_TABULATED:
+        if self._states * (self.top + 1) <= MOST_TABULATED:
             return None
         if largest < 0.85 * np.log(np.finfo(np.longdouble).max):
             return np.longdouble
@@ -130,13 +146,33 @@ class Throughput:
             gained = both[: slot + 1, 0] * running[slot]
             both[1 : slot + 2] += both[: slot + 1] * odds[slot]
             both[: slot + 1, 1] += gained
-        return Polynomials(both[:, 0].T, both[:, 1].T)
+        return Polynomials(both[:, 0].T.copy(), both[:, 1].T.copy())
 
-    def ceiling(self, counts: Ints, channels: int) -> float:
+    def ceilings(self, counts: Ints, channels: Ints) -> Floats:
         """No state of these processors carries more: a channel serves v/s of work at the most."""
         sharing = (self.shares > 0) & (counts > 0)
         served = channels * (self.speeds[sharing] / self.shares[sharing]).max(initial=0)
-        return float(min(counts @ self.speeds, served + self._off_the_bus(counts))) * (1 + 1e-12)
+        most: Floats = np.minimum(counts @ self.speeds, served + self._off_the_bus(counts))
+        return most * (1 + 1e-12)
+
+    def least_speeds(self, counts: Ints, channels: Ints) -> Floats:
+        """By channels and type, a speed that a working processor has whichever others are down.
+
+        It runs at v/(1 - s + sσ), where σ is the stretch of its wait, which is longest if all work.
+        """
+        logs = np.zeros(1)  # of the coefficients of P
+        for odds in self._odds[self._odds > 0].repeat(counts[self._odds > 0]).tolist():
+            logs = np.logaddexp(np.append(logs, -np.inf), np.append(-np.inf, logs + math.log(odds)))
+        stretches = np.maximum(np.arange(len(logs) + 1) / np.maximum(channels, 1)[:, None], 1)
+        logs = logs + np.cumsum(np.log(stretches[:, :-1]), axis=1)
+        weights = np.exp(logs - logs.max(axis=1, keepdims=True))
+        stretch = np.average(stretches[:, 1:], axis=1, weights=weights)[:, None]
+        speeds: Floats = self.speeds / (1 - self.shares + self.shares * stretch)
+        return speeds * ((channels > 0)[:, None] | (self.shares == 0))
+
+    @property
+    def _is_small(self) -> bool:
+        return self._states * (self.top + 1) <= ALWAYS_TABULATED
 
     def _off_the_bus(self, states: Ints) -> Floats:
         carried: Floats = states @ (self.speeds * (self.shares == 0))
@@ -151,47 +187,16 @@ class Throughput:
         return np.stack([throughputs(self.processors, c).ravel() for c in range(self.top + 1)])
 
 
+def halved(counts: Ints) -> tuple[Bools, Bools]:
+    """Which types go to each of two halves, so that both have about as many states."""
+    left, sizes = np.zeros(len(counts), dtype=bool), [1, 1]
+    for kind in np.argsort(-counts, kind="stable").tolist():
+        left[kind] = is_left = sizes[0] <= sizes[1]
+        sizes[not is_left] *= int(counts[kind]) + 1
+    return left, ~left
+
+
 def _queue_weights(channels: Ints, width: int, precision: Any) -> NDArray[Any]:
     """f(k) for k under `width`, a row for each number of channels."""
     stretch = np.arange(width, dtype=precision) / np.maximum(channels, 1)[:, None]
     return np.cumprod(np.maximum(stretch, 1), axis=1)
-
-
-def throughputs(processors: Sequence[Group], channels: int) -> Floats:
-    """The throughput of every state, indexed by the number j_i that work of each type.
-
-    With x = s/(1 - s), Z(j) = Σ_n ∏ C(j_i, n_i) x_i^n_i ∏_{k<=Σn} k/min(k, c) is the total weight
-    of the queue's states, and throughput = Σ_i v_i j_i/(1 - s_i) Z(j - e_i)/Z(j). Z is built a
-    processor at a time, in logarithms, by Pascal's rule G(j + e_i, k) = G(j, k) + x_i G(j, k + 1).
-    """
-    shape = tuple(group.most + 1 for group in processors)
-    working = np.indices(shape, sparse=True)
-    result = np.zeros(shape)
-    sharing = sum(group.most for group in processors if group.bus_share)
-    if channels >= sharing or channels == 0:
-        for group, count in zip(processors, working, strict=True):
-            result += group.speed * count * (channels > 0 or not group.bus_share)
-        return result
-    log_weight = _log_weights(processors, channels, sharing)
-    for axis, (group, count) in enumerate(zip(processors, working, strict=True)):
-        growth = np.diff(log_weight, axis=axis, prepend=np.inf)
-        result += group.speed * count / (1 - group.bus_share) * np.exp(-np.maximum(growth, 0))
-    return result
-
-
-def _log_weights(processors: Sequence[Group], channels: int, sharing: int) -> Floats:
-    queued = np.maximum(np.arange(sharing + 1) / channels, 1)
-    table = np.cumsum(np.log(queued))  # the last axis is k; the others are the types so far
-    for group in processors:
-        if not group.bus_share:
-            table = np.stack([table] * (group.most + 1), axis=-2)
-            continue
-        sharing -= group.most
-        log_odds = np.log(group.bus_share / (1 - group.bus_share))
-        layers = [table[..., : sharing + 1].copy()]
-        for _ in range(group.most):
-            check_clock()
-            table = np.logaddexp(table[..., :-1], log_odds + table[..., 1:])
-            layers.append(table[..., : sharing + 1].copy())
-        table = np.stack(layers, axis=-2)
-    return table[..., 0]

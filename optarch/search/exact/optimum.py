@@ -16,6 +16,7 @@ from optarch.search.exact.space import Designs, TabulatedProblem
 from optarch.search.exact.tied.blocks import widths
 from optarch.search.exact.work_limit import MOST_WIDTH, WorkLimit
 
+_MUCH_BETTER = 0.03
 _FIRST_WIDTH = 32
 _FIRST_OTHERS = 48  # options in the first pass besides each block's best
 
@@ -78,13 +79,20 @@ class Optimum:
         """Find more options of the tied blocks, until none that is missing could be better."""
         aim = bounds.aims[0]
         for width in widths(self._work_limit):
-            space.extend(bounds.capped(_with_ties(self._score(aim))), width)
-            self._settle(space, bounds)
-            score = self._score(aim)
-            self._raise_floor(space, aim, score)
-            space.tied.close(_with_ties(score))
-            if space.tied.dropped >= (score - TIE * abs(score) / 8 if score < math.inf else score):
-                return
+            gap, narrowed = math.inf, True
+            while narrowed:  # a much better design makes a pass of the same width worth repeating
+                space.extend(bounds.capped(_with_ties(self._score(aim))), width)
+                self._settle(space, bounds)
+                if (score := self._score(aim)) == math.inf:
+                    if space.tied.dropped == math.inf:
+                        return
+                    break
+                self._raise_floor(space, aim, score)
+                space.tied.close(_with_ties(score))
+                before, gap = gap, score - space.tied.dropped
+                if gap <= TIE * abs(score) / 8:
+                    return
+                narrowed = gap < _MUCH_BETTER * min(before, abs(score))
 
     def _raise_floor(self, space: TabulatedProblem, aim: Aim, floor: float) -> None:
         """Note that no design of the options in the tables is better than this."""

@@ -87,6 +87,8 @@ class Lagrangian:
             self._aim @ tables.values, self._usage @ tables.values, self._limits, tables.starts
         )
         weights, base = self._lower_bounds(self._multipliers[None])
+        self.weights: Floats = weights[0]
+        """The weight of each column in the bound."""
         self.excess, least = tables.excess(weights[0])
         """Each option's reduced cost: a design that has it is that far above `floor` at least."""
         self.floor = least + float(base[0])

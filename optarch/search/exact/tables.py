@@ -12,6 +12,7 @@ from optarch.numerics.arrays import Floats, Ints, cartesian
 from optarch.numerics.dominance import nondominated_within
 from optarch.numerics.limits import OutOfReachError
 from optarch.problem.genome import own_values
+from optarch.problem.series import Series
 from optarch.search.exact.bounds import NEVER, Bounds
 from optarch.search.exact.network_offer import offer_network
 from optarch.search.exact.sweep import Stage, sweep
@@ -97,8 +98,9 @@ def evaluated(
 
     A block that reads totals gets floors under its losses. The totals are at least its own spend
     plus `others`, so the losses there are floors if it promises that they rise with the totals.
+    The whole system's own spend is the totals, so its losses are exact.
     """
-    if block.reads and not block.promises.rises_with_totals:
+    if block.reads and not (block.promises.rises_with_totals or isinstance(block, Series)):
         least = [0 if measure.adds_up else -NEVER for measure in block.site.measures]
         return OptionTable(rows, np.hstack([block.spend(rows), np.tile(least, (len(rows), 1))]))
     values: list[Floats] = []

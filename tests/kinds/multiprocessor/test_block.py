@@ -3,7 +3,7 @@ import pytest
 
 import optarch
 from optarch.kinds.multiprocessor.model import Group
-from optarch.kinds.multiprocessor.throughput import throughputs
+from optarch.kinds.multiprocessor.table import throughputs
 from optarch.numerics.counts import Counts
 from tests import reference
 from tests.kinds.checks import RANGES_OF_NINES, assert_agrees, assert_design_agrees, refusal

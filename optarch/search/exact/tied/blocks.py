@@ -9,7 +9,7 @@ from optarch.numerics.arrays import Floats
 from optarch.numerics.limits import OUT_OF_MEMORY, OutOfReachError
 from optarch.problem.goals import Goals
 from optarch.search.exact.bounds import Bounds
-from optarch.search.exact.relaxation import Tables
+from optarch.search.exact.relaxation import Lagrangian, Tables
 from optarch.search.exact.tied.goal import Price
 from optarch.search.exact.tied.options import TiedBlock
 from optarch.search.exact.work_limit import MOST_WIDTH, WorkLimit
@@ -98,9 +98,10 @@ class TiedBlocks:
                 continue
             alone = self._only_price(block, is_front=found is not None)
             lead, front = self._lead(bounds, alone, found)
+            tables = tables.without_last()
             block.extend(
-                tables.without_last(),
-                self._prices(block, bounds, lead),
+                tables,
+                self._prices(block, tables, bounds, lead),
                 self.folded(bounds),
                 price_column=alone if alone == lead else None,
                 front=front,
@@ -131,7 +132,9 @@ class TiedBlocks:
         (column, sign), *more = binding or [(0, 0)]
         return column if sign > 0 and not more else None
 
-    def _prices(self, block: TiedBlock, bounds: Bounds, lead: int | None) -> list[Price]:
+    def _prices(
+        self, block: TiedBlock, others: Tables, bounds: Bounds, lead: int | None
+    ) -> list[Price]:
         """The limited resources, one by one and as a sum, with the one to rank by first."""
         caps = {
             column: float(cap)
@@ -142,12 +145,28 @@ class TiedBlocks:
         prices = [
             Price(unit[column], unit[column], cap) for column, cap in caps.items() if column != lead
         ]
-        if len(positive := [column for column, cap in caps.items() if cap > 0]) > 1:
-            shares = np.sum([unit[column] / caps[column] for column in positive], axis=0)
-            prices.insert(0, Price(shares, shares, len(positive)))
+        if len(caps) > 1:
+            worth = self._worth(block, others, bounds)
+            shares = np.sum([unit[column] * worth[column] for column in caps], axis=0)
+            if np.count_nonzero(shares) > 1:
+                cap = sum(worth[column] * cap for column, cap in caps.items())
+                prices.insert(0, Price(shares, shares, cap))
         if lead is not None or not prices:
             prices.insert(0, Price(unit[lead or 0], unit[lead or 0], caps.get(lead or 0, math.inf)))
         return [self._charged(block, price) for price in prices]
+
+    def _worth(self, block: TiedBlock, others: Tables, bounds: Bounds) -> Floats:
+        """What a unit of each resource is worth, by the linear relaxation of the whole problem.
+
+        Any weights give a valid test, so the block's units stand in it with a rough capacity.
+        """
+        own = [
+            self.with_balances(values, block, carried) for values, carried in block.rough_terms()
+        ]
+        tables = Tables.of([*np.split(others.values.T, others.starts[1:]), *own])
+        assert tables is not None
+        worth = Lagrangian(tables, bounds.for_one_block(), len(self.balanced)).weights
+        return np.maximum(worth, 0)
 
     def _charged(self, block: TiedBlock, price: Price) -> Price:
         """The price, with a charge on what other tied blocks carry. No balance is above 0."""

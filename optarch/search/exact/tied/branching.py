@@ -1,6 +1,7 @@
 """Branch and bound over a tied block's counts, one cell at a time."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,16 +22,17 @@ class Test(NamedTuple):
 
     allowance: Allowance
     weights: Floats
+    cap: float
+    """The limit on the whole design's loss that the allowance was made for."""
 
 
 class Ranking(NamedTuple):
     """How to pick the partial designs to go on with, when they are too many."""
 
-    test: Callable[[], Test]
+    tests: Callable[[], Sequence[Test]]
+    """Tests of one loss. A design ranks by the least of its margins in them."""
     in_price: bool
     """Whether they are ranked by their margin in price, and not in loss."""
-    cap: float
-    """The limit on the loss that the test's allowance was made for."""
     options: int
     """The most options that the pass may offer."""
 
@@ -129,26 +131,36 @@ class Branching:
         return passes
 
     def _narrowed(self, depth: int, rows: Ints) -> Ints:
-        """The most promising designs in each band of prices.
-
-        The bound flatters a design that has bought little so far, so only like is compared.
-        """
-        test, in_price = self._ranking.test(), self._ranking.in_price
-        allowance, prices, margins = test.allowance, np.empty(len(rows)), np.empty(len(rows))
+        """The most promising of too many partial designs."""
+        test, last = self._ranking.tests()[0], len(self._order) - 1
+        prices, margins, as_they_are, least = np.empty((4, len(rows)))
         for part in chunks(len(rows), len(self._order)):
             batch = rows[part].astype(np.int64)
             prices[part] = self._prices(test, batch)
-            least = self._threshold(test, self._at_best(test, depth, batch)) / 30
-            for some, stairs in allowance.shortfall.staircases(batch, self._fixed, least):
-                margins[part][some] = allowance.margins(depth, stairs, prices[part][some], in_price)
-        bands = (_PRICE_BANDS * (prices - prices.min()) / (np.ptp(prices) or 1)).astype(np.int64)
-        order = np.lexsort((-margins, bands))
-        places = np.arange(len(rows)) - bands[order].searchsorted(bands[order])
-        order = order[np.lexsort((-margins[order], places))]
-        best = np.argsort(-margins, kind="stable")[: self._width // 2]
-        order = np.concatenate([best, order[~np.isin(order, best)]])
+            least[part] = self._threshold(test, self._at_best(test, depth, batch)) / 30
+            for some, stairs in test.allowance.shortfall.staircases(
+                batch, self._fixed, least[part]
+            ):
+                for found, at in ((margins, depth), (as_they_are, last)):
+                    margin = partial(Allowance.margins, depth=at, stairs=stairs)
+                    found[part][some] = self._least_margins(batch[some], margin)
+        # Once a design is as good as any can be, it is of no use to spend more.
+        unseen = 0 if self._ranking.in_price else least * test.allowance.shortfall.scale
+        enough = prices[as_they_are >= margins.max() - unseen].min(initial=np.inf)
+        order = _by_promise(margins, prices, enough, self._width)
         self.margin = max(self.margin, margins[order[self._width :]].max())
         return rows[order[: self._width]]
+
+    def _least_margins(self, rows: Ints, margins: Callable[..., Floats]) -> Floats:
+        """The least that `margins` gives under any of the ranking's tests, by the first's limit."""
+        tests, in_price = self._ranking.tests(), self._ranking.in_price
+        each = [
+            margins(test.allowance, prices=self._prices(test, rows), in_price=in_price)
+            + (tests[0].cap - test.cap)
+            for test in tests
+        ]
+        least: Floats = np.min(each, axis=0)
+        return least
 
     def _threshold(self, test: Test, allowed: Floats) -> Floats:
         """The size of the chances that tell designs apart.
@@ -156,7 +168,7 @@ class Branching:
         Where the allowance is still generous, that is the loss of the other blocks.
         """
         allowed = np.maximum(allowed, 0)
-        rest = np.abs(self._ranking.cap / test.allowance.shortfall.scale - allowed)
+        rest = np.abs(test.cap / test.allowance.shortfall.scale - allowed)
         return np.minimum(np.clip(rest, 1e-9 * allowed, allowed), 1e-2)
 
     def _options(self, rows: Ints) -> tuple[Ints, Ints]:
@@ -173,10 +185,10 @@ class Branching:
         owners, levels, short = map(np.concatenate, zip(*found, strict=True))
         if len(owners) <= (most := self._ranking.options):
             return owners, levels, short
-        test, in_price = self._ranking.test(), self._ranking.in_price
-        prices = self._prices(test, rows)[owners]
-        margins = test.allowance.level_margins(levels, short, prices, in_price)
-        order = np.argsort(-margins, kind="stable")
+        margins = self._least_margins(
+            rows[owners], partial(Allowance.level_margins, levels=levels, short=short)
+        )
+        order = np.lexsort((self._prices(self._tests[0], rows)[owners], -margins))
         self.margin = max(self.margin, margins[order[most]])
         return owners[order[:most]], levels[order[:most]], short[order[:most]]
 
@@ -194,3 +206,22 @@ class Branching:
         self._work_limit.count(short.size / 10)
         owners, levels = np.nonzero(passes)
         return owners, levels, short[passes]
+
+
+def _by_promise(margins: Floats, prices: Floats, enough: float, width: int) -> Ints:
+    """An order of designs: first the best for half the width, then the best in each price band.
+
+    The bound flatters a design that has bought little so far, so the bands compare like with like.
+    Those that cost more than `enough` come last.
+    """
+    order = np.lexsort((prices, -margins, prices > enough))
+    useful = max(int(np.count_nonzero(prices <= enough)), width // 2)
+    best, others, costly = np.split(order, [width // 2, useful])
+    if len(others):
+        above = prices[others] - prices[others].min()
+        bands = (_PRICE_BANDS * above / (above.max() or 1)).astype(np.int64)
+        by_band = np.argsort(bands, kind="stable")
+        places = np.empty(len(others), dtype=np.int64)
+        places[by_band] = np.arange(len(others)) - bands[by_band].searchsorted(bands[by_band])
+        others = others[np.argsort(places, kind="stable")]
+    return np.concatenate([best, others, costly])

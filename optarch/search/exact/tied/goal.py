@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -95,11 +95,16 @@ def search_carrier(
     lead = makers[0]
     order = np.argsort(lead.unit_prices, kind="stable").tolist()
     tests = [maker.test(order, maker is lead) for maker in makers]
-    # Only a bound that rests on the limits alone says how good a dropped design could be.
-    plain = setting.known is not None and setting.front is None
-    ranked = cache(partial(lead.test, order, False)) if plain else lambda: tests[0]
+
+    @cache
+    def ranked() -> list[Test]:
+        # Only a bound that rests on the limits alone says how good a dropped design could be.
+        plain = setting.known is not None and setting.front is None
+        more = [] if setting.in_price else tests[len(setting.losses) :: len(setting.losses)]
+        return [lead.test(order, lead=False) if plain else tests[0], *more]
+
     options = width * (_OPTIONS_A_ROW if setting.front is None else _OPTIONS_A_ROW_OF_A_FRONT)
-    ranking = Ranking(ranked, setting.in_price, lead.loss_cap, min(options, _MOST_OPTIONS))
+    ranking = Ranking(ranked, setting.in_price, min(options, _MOST_OPTIONS))
     branching = Branching(carrier, order, tests, ranking, width, work_limit)
     rows, levels = branching.run()
     cap = lead.price_cap if setting.in_price else lead.loss_cap
@@ -164,7 +169,7 @@ class _Maker:
             top = axis.step * np.count_nonzero((losses >= 0).any(axis=0))
         self._work_limit.count(self._side**2 * sum(map(len, self._prices)) / 50)
         allowance = Allowance(self._shortfall, self._prices, axis, losses, self._amounts, order)
-        return Test(allowance, self._weights)
+        return Test(allowance, self._weights, self.loss_cap)
 
     def _losses(self, axis: Axis, lead: bool) -> Floats:
         """The most loss that the block may have, by level and price."""

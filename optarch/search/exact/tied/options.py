@@ -29,6 +29,7 @@ from optarch.search.exact.work_limit import WorkLimit
 MOST_SIDE = 400
 """The most cells along a side of an allowance's grid."""
 _ROUGH_LEVELS = 64
+_USABLE = 0.8  # about what is left of a capacity after spares and contention
 
 
 class _Source(NamedTuple):
@@ -147,6 +148,15 @@ class TiedBlock:
         values = np.pad(spends, ((0, 0), (0, len(self.reads) - self._resources)))
         carried = [*[highs] * len(self._carriers), np.zeros(len(self._listed.rows))]
         return np.vstack([values, self._listed.values]), np.concatenate(carried)
+
+    def rough_terms(self) -> list[tuple[Floats, Floats]]:
+        """For each cell of its first carrier, the values of each count and about what it carries."""
+        carrier, padding = self._carriers[0], ((0, 0), (0, len(self.reads) - self._resources))
+        usable = _USABLE * carrier.capacities
+        return [
+            (np.pad(carrier.price_list.of(cell, counts), padding), usable[cell] * counts)
+            for cell, counts in enumerate(carrier.counts)
+        ]
 
     def unit_price(self, weights: Floats) -> float:
         """About the least that it pays, in a weighted sum of resources, for a unit of capacity."""
