@@ -13,7 +13,7 @@ from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.relaxation import Tables
 from optarch.search.exact.steps import Step, stages_of, with_readers_last
 from optarch.search.exact.sweep import sweep
-from optarch.search.exact.tables import OptionTable, Unlisted, evaluated, offer
+from optarch.search.exact.tables import OptionTable, Unlisted, evaluated, offer_through, shortcut_of
 from optarch.search.exact.tied.blocks import TiedBlocks
 from optarch.search.exact.tied.options import TiedBlock, tied_block
 from optarch.search.exact.work_limit import WorkLimit
@@ -56,13 +56,13 @@ class TabulatedProblem:
         for number, member in enumerate(members):
             work_limit.report("listing options", number / len(members))
             block = member.block
-            large = block.option_count > (
-                min(few, ALWAYS_SETTLED) if block.reads else ALWAYS_SETTLED
-            )
-            if large and (searched := tied_block(block, alone, work_limit)):
+            shortcut = shortcut_of(block, alone)
+            is_large = block.reads and block.option_count > min(few, ALWAYS_SETTLED)
+            carrier = shortcut or (block.shortcut() if is_large else None)
+            if carrier and (searched := tied_block(block, carrier, alone, work_limit)):
                 self._tied_members.append(member)
                 tied.append(searched)
-            elif isinstance(made := offer(block, alone, work_limit), OptionTable):
+            elif isinstance(made := offer_through(shortcut, block, alone, work_limit), OptionTable):
                 self._listed.append((member, made))
                 work_limit.hold(held := held + made.values.size)
             else:

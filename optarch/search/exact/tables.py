@@ -47,7 +47,15 @@ class Unlisted(Protocol):
 
 def offer(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTable | Unlisted:
     """The block's table, or the means to make it. Other blocks may meet the lower limits."""
-    shortcut = _shortcut(block, bounds)
+    return offer_through(shortcut_of(block, bounds), block, bounds, work_limit)
+
+
+def offer_through(
+    shortcut: Shortcut | None, block: Block[Any], bounds: Bounds, work_limit: WorkLimit
+) -> OptionTable | Unlisted:
+    """As `offer`, for a caller that has the result of `shortcut_of` already."""
+    if isinstance(shortcut, Carrier):
+        shortcut = shortcut.otherwise
     if isinstance(shortcut, Sum):
         return _SumSearch(shortcut)
     if isinstance(shortcut, OwnSearch):
@@ -75,12 +83,12 @@ def _listed(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionT
     return evaluated(block, rows, work_limit)
 
 
-def _shortcut(block: Block[Any], bounds: Bounds) -> Shortcut | None:
+def shortcut_of(block: Block[Any], bounds: Bounds) -> Shortcut | None:
+    """The block's shortcut, if it is sound under these bounds and is worth its cost."""
     # Structures take it that more reliable is better.
     if block.option_count <= ALWAYS_LISTED or bounds.wants_failure:
         return None
-    shortcut = block.shortcut()
-    return shortcut.otherwise if isinstance(shortcut, Carrier) else shortcut
+    return block.shortcut()
 
 
 def table_of(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionTable:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from optarch.blocks.base import Block
-from optarch.blocks.shortcuts import Alternatives, Carrier
+from optarch.blocks.shortcuts import Alternatives, Carrier, Shortcut
 from optarch.numerics.arrays import Floats, Ints, chunks, distinct_rows
 from optarch.numerics.dominance import nondominated_within
 from optarch.problem.genome import own_values
@@ -40,11 +41,13 @@ class _Source(NamedTuple):
     carrier: Carrier | None
 
 
-def tied_block(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> "TiedBlock | None":
+def tied_block(
+    block: Block[Any], shortcut: Shortcut | None, bounds: Bounds, work_limit: WorkLimit
+) -> "TiedBlock | None":
     """The block as a tied one, if it is a carrier or a choice that has one among its options."""
     if bounds.wants_failure or not limited_losses(bounds, block.site.measures):
         return None
-    sources = list(_sources(block, lambda rows: rows))
+    sources = list(_sources(block, shortcut, lambda rows: rows))
     carriers = [source.carrier for source in sources if source.carrier]
     if not carriers:
         return None
@@ -59,13 +62,19 @@ def tied_block(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> "Tie
     return TiedBlock(block, searched, listed, bounds.weights.shape[1], work_limit)
 
 
-def _sources(block: Block[Any], lift: Callable[[Ints], Ints]) -> Iterator[_Source]:
-    shortcut = block.shortcut()
+def _sources(
+    block: Block[Any], shortcut: Shortcut | None, lift: Callable[[Ints], Ints]
+) -> Iterator[_Source]:
     if not isinstance(shortcut, Alternatives):
         yield _Source(block, lift, shortcut if isinstance(shortcut, Carrier) else None)
         return
     for index, child in enumerate(shortcut.children):
-        yield from _sources(child, lambda rows, i=index: lift(shortcut.lift(i, rows)))  # type: ignore[misc]
+        into_block = partial(shortcut.lift, index)
+        yield from _sources(child, child.shortcut(), partial(_lifted, lift, into_block))
+
+
+def _lifted(outer: Callable[[Ints], Ints], inner: Callable[[Ints], Ints], rows: Ints) -> Ints:
+    return outer(inner(rows))
 
 
 class TiedBlock:
@@ -150,7 +159,7 @@ class TiedBlock:
         return np.vstack([values, self._listed.values]), np.concatenate(carried)
 
     def rough_terms(self) -> list[tuple[Floats, Floats]]:
-        """For each cell of its first carrier, the values of each count and about what it carries."""
+        """For each cell of its first carrier, each count's values and about what it carries."""
         carrier, padding = self._carriers[0], ((0, 0), (0, len(self.reads) - self._resources))
         usable = _USABLE * carrier.capacities
         return [
