@@ -14,7 +14,7 @@ def close(expected, rel=1e-12):
     return pytest.approx(expected, rel=rel, abs=1e-310)
 
 
-@pytest.mark.parametrize("hazard", LOG_LOSSS)
+@pytest.mark.parametrize("log_loss", LOG_LOSSS)
 def test_both_sides_of_a_log_loss_keep_their_digits(log_loss):
     up = mp.exp(-mp.mpf(log_loss))
     sides = float(up), float(1 - up)
@@ -30,7 +30,7 @@ def test_certainty_and_impossibility():
 
 
 @pytest.mark.parametrize(
-    ("count", "hazard"),
+    ("count", "log_loss"),
     [(n, h) for n in (0, 1, 7, 300) for h in (0, *LOG_LOSSS, math.inf)] + [(10_000, 0.3)],
 )
 def test_binomial_matches_the_direct_formula(count, log_loss):
