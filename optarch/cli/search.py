@@ -1,9 +1,23 @@
 """`optarch solve` and `optarch front`, which take the same flags."""
 
+import inspect
 from collections.abc import Callable
+from functools import partial
+from typing import Annotated
+
+from typer import Option
 
 from optarch.cli import options
 from optarch.cli.problem_flags import ProblemFlags, takes_problem
+
+_Confidence = Annotated[
+    str | None,
+    Option(
+        "--confidence",
+        metavar="SHARE",
+        help="Keep the limits in this share of the draws of the uncertain data, such as 90%.",
+    ),
+]
 
 
 def _command(name: str, summary: str) -> Callable[..., None]:
@@ -15,6 +29,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         budget: options.Budget = None,
         time_limit: options.TimeLimit = None,
         settings: options.SettingsFile = None,
+        confidence: _Confidence = None,
         out: options.Outputs = None,
         as_json: options.Json = False,
     ) -> None:
@@ -23,12 +38,19 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         from optarch.search import searching
 
         problem = source.open(out, RESULT_SUFFIXES, [settings])
-        search = searching.solve if name == "solve" else searching.front
+        search = (
+            partial(searching.solve, confidence=confidence) if name == "solve" else searching.front
+        )
         result = search(
             problem, method, seed, budget, time_limit=time_limit, settings=settings, progress=True
         )
         deliver(result, as_json, out)
 
+    if name != "solve":
+        own = inspect.signature(command).parameters.values()
+        vars(command)["__signature__"] = inspect.Signature(
+            [p for p in own if p.name != "confidence"]
+        )
     command.__name__, command.__doc__ = name, summary
     return command
 
