@@ -160,7 +160,8 @@ def shortlist_keeps_the_front(seed):
         block = built(keys, sorted(set(aims))).system.members[0].block
     except optarch.InputError:
         return False
-    if (shortcut := block.shortcut()) is None:
+    shortcut = block.shortcut()
+    if (shortcut := getattr(shortcut, "otherwise", shortcut)) is None:
         return False
     totals = np.array([0, rng.choice([0, 1, 2.5])])
 
