@@ -13,9 +13,12 @@ from optarch.numerics.diagrams.layers import Layers
 from optarch.numerics.dominance import nondominated, nondominated_within
 from optarch.numerics.probability import failure, log_loss_of, success
 from optarch.search.exact.bounds import NEVER, Bounds
+from optarch.search.exact.network_lattice import PAIRS_A_WORK, Lattice, lattice_of
 from optarch.search.exact.sweep import Partial, Trail, gathered, pairs_within
 from optarch.search.exact.work_limit import WorkLimit
 
+LATTICE_FROM = 5_000
+"""From so many pairs on, it pays to look for a grid of spends."""
 _MOST_KEYS = 7
 _QUICK_KEYS = 3
 _SLOW_PAIR = 100  # what a pair counts for where dominance is slow, or out of the question
@@ -41,11 +44,13 @@ class Merge:
             sets = layers.worse_sets[step]
             keys = np.inf if sets is None else sets.shape[1] * self._counts.count(False)
             keys += len(self._signs)
-            cost = 1 if keys <= _QUICK_KEYS else max(len(layers.if_up[step]), _SLOW_PAIR)
-            if len(states) * len(options) * cost > most_pairs:
+            quick = keys <= _QUICK_KEYS or self._in_a_plane(sets)
+            cost = 1 if quick else max(len(layers.if_up[step]), _SLOW_PAIR)
+            lattice = self._lattice(states, options, sets)
+            if len(states) * len(options) * (1 / PAIRS_A_WORK if lattice else cost) > most_pairs:
                 return None
             merged = self._merged(
-                layers, step, states, options, sets if keys <= _MOST_KEYS else None
+                layers, step, states, options, sets if keys <= _MOST_KEYS else None, lattice
             )
             trail.add(merged)
             if not len(states := merged.values):
@@ -61,12 +66,26 @@ class Merge:
             kept = nondominated(np.hstack([self._amounts(spend), losses]))
         return np.hstack([spend, losses])[kept], trail.picks(kept)
 
+    def _lattice(self, states: Floats, options: Floats, sets: Floats | None) -> Lattice | None:
+        """The grid of their spends, if one key besides those tells the pairs apart."""
+        if sets is None or sets.shape[1] > 1 or list(self._counts) != [False]:
+            return None
+        if len(states) * len(options) < LATTICE_FROM:
+            return None
+        return lattice_of(*(self._split(each)[0] @ self._signs.T for each in (states, options)))
+
     def _split(self, states: Floats) -> tuple[Floats, list[Floats]]:
         spend, figures = np.hsplit(states, [self._resources])
         return spend, np.hsplit(figures, len(self._counts))
 
     def _merged(
-        self, layers: Layers, step: int, states: Floats, options: Floats, sets: Floats | None
+        self,
+        layers: Layers,
+        step: int,
+        states: Floats,
+        options: Floats,
+        sets: Floats | None,
+        lattice: Lattice | None,
     ) -> Partial:
         (spent, figures), (prices, losses) = self._split(states), self._split(options)
         moved = [
@@ -76,8 +95,12 @@ class Merge:
             for own, loss, counts in zip(figures, losses, self._counts, strict=True)
         ]
         lengths, width = np.full(len(states), len(options)), len(moved) * moved[0][0].shape[1]
-        found = []
-        for parents, picks in pairs_within(lengths, int(lengths.sum()), width):
+        found, pairs = [], pairs_within(lengths, int(lengths.sum()), width)
+        if lattice and sets is not None:
+            side = sets if self._aim[0] else 1 - sets
+            sides = np.hstack([each @ side for each in moved[0][:2]]), np.hstack(moved[0][2:])
+            pairs = iter([lattice.best_pairs(*sides, self._work_limit)])
+        for parents, picks in pairs:
             self._work_limit.count(len(parents) + 1_000)
             spend = spent[parents] + prices[picks]
             fits = np.flatnonzero(self._bounds.affords(spend))
@@ -107,8 +130,36 @@ class Merge:
                 cuts += [own[:, inside > 0].min(axis=1) for inside in sets.T]
             else:
                 keys.append(own @ (sets if more else 1 - sets))
+        if self._in_a_plane(sets):
+            kept = _on_hulls(np.hstack([keys[0], *(cut[:, None] for cut in cuts)]), *keys[1].T)
+            if cuts or keys[0].shape[1] + 2 > _QUICK_KEYS:
+                return partial.only(kept)
+            partial, keys = partial.only(kept), [each[kept] for each in keys]
         if not cuts:
             return partial.only(nondominated(np.hstack(keys)))
         # Cuts take few values, so it is quickest to compare only designs that are equal in them.
         groups = distinct_rows(np.minimum(np.column_stack(cuts), 2**62).astype(np.int64))[1]
         return partial.only(nondominated_within(np.hstack(keys), groups))
+
+    def _in_a_plane(self, sets: Floats | None) -> bool:
+        """Whether the one probability ends as a weighted sum of two keys, however it goes on."""
+        return sets is not None and sets.shape[1] == 2 and self._counts.count(False) == 1
+
+
+def _on_hulls(groups: Floats, x: Floats, y: Floats) -> Ints:
+    """Of the points with equal rows in `groups`, those that are least in some weighted sum."""
+    order = np.lexsort([y, x, *groups.T])
+    numbers = np.cumsum((groups[order] != groups[np.roll(order, 1)]).any(axis=1))
+    while len(order) > 1:
+        (across, up), same = (x[order], y[order]), numbers[1:] == numbers[:-1]
+        beaten = np.append(False, same & (up[1:] >= up[:-1]))
+        if not beaten.any():
+            # With only products of positive numbers, this test is as precise as the points are.
+            before, after = across[1:-1] - across[:-2], across[2:] - across[1:-1]
+            share = np.divide(before, before + after, out=0 * before, where=same[1:] & same[:-1])
+            rest = np.divide(after, before + after, out=0 * before, where=same[1:] & same[:-1])
+            beaten[1:-1] = same[1:] & same[:-1] & (up[1:-1] > up[:-2] * rest + up[2:] * share)
+        if not beaten.any():
+            break
+        order, numbers = order[~beaten], numbers[~beaten]
+    return order

@@ -43,6 +43,7 @@ def test_random_structures_are_solved_as_by_a_list(seed, monkeypatch):
     monkeypatch.setattr("optarch.search.proofs.proving.LISTED_FIRST", 0)
     problem = random_problem(seed)
     check_proofs(problem)
+    monkeypatch.setattr("optarch.search.exact.network_merge.LATTICE_FROM", 0)
     monkeypatch.setattr(network_modules, "RUNS_FROM", 0)
     monkeypatch.setattr("optarch.search.exact.tables.ALWAYS_LISTED", 0)
     check_proofs(problem)
