@@ -41,8 +41,8 @@ def watched(watch, blocks=6):
     return pools(blocks, metrics={"units": metric}, constraints=["units <= 100"])
 
 
-def run_on(problem, task="solve", budget=None):
-    return Run(space_of(problem), Request(task, budget=budget))
+def run_on(problem, task="solve", budget=None, box="grey"):
+    return Run(space_of(problem, box), Request(task, budget=budget))
 
 
 def answer(result):

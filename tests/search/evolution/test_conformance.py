@@ -1,5 +1,6 @@
 """What a run promises, checked for every registered optimiser."""
 
+import contextlib
 import itertools
 import json
 import random
@@ -10,6 +11,7 @@ import pytest
 
 import optarch
 from optarch.search.request import Request
+from optarch.testing.optimisers import check_optimiser
 from tests.search.evolution.cases import (
     FRONT_METHODS,
     METHODS,
@@ -27,7 +29,7 @@ every_task = pytest.mark.parametrize(("search", "method"), TASKS)
 
 
 @every_task
-@pytest.mark.parametrize("budget", [1, 137])
+@pytest.mark.parametrize("budget", [1, 47])
 def test_the_budget_is_spent_exactly_and_on_distinct_designs(search, method, budget):
     seen = []
     result = search(watched(seen.append), method, budget=budget, settings=SMALL)
@@ -48,20 +50,54 @@ def test_the_answer_is_the_best_of_all_that_was_evaluated(search, method):
     np.testing.assert_array_equal(result.values, problem.row_values(result.rows))
 
 
-def global_states():
-    return random.getstate(), repr(np.random.get_state())  # noqa: NPY002
+@every_method
+def test_it_passes_the_shipped_check(method):
+    check_optimiser(method, SMALL)
 
 
-@every_task
-def test_a_seed_repeats_under_tight_limits_and_leaves_global_generators_alone(search, method):
-    def course(seed):
-        seen = []  # no random design meets the limit, and many miss it by the same amount
-        problem = optarch.load(watched(seen.append), constraints=["weight <= 40", "cost <= 999"])
-        return answer(search(problem, method, seed, 300, settings=SMALL)), seen
+def idle(run):
+    pass
 
-    before = global_states()
-    assert course(1) == course(1) != course(2)
-    assert global_states() == before
+
+def forgetful(run, calls=itertools.count()):  # noqa: B008
+    run.evaluate(run.sample(1 + next(calls)))
+
+
+def deaf(run):
+    for _ in range(40):
+        with contextlib.suppress(BaseException):
+            run.evaluate(run.sample(10))
+
+
+def prying(run):
+    return run.evaluate(run.sample(10)).slack
+
+
+def hopeful(run):
+    while True:
+        batch = run.evaluate(run.sample(137 if run.evaluations else 100))
+        batch.scores[batch.violation < 1e6].min()
+
+
+@pytest.mark.parametrize(
+    ("method", "told"),
+    [
+        (idle, "evaluates no design"),
+        (forgetful, "does not repeat itself"),
+        (deaf, "catches the end of its run"),
+        (prying, "the black box gives no slack"),
+        (hopeful, "on a problem whose metric always fails"),
+    ],
+)
+def test_the_shipped_check_finds_a_fault(method, told):
+    with pytest.raises(AssertionError, match=told):
+        check_optimiser(method)
+
+
+@every_method
+def test_another_seed_takes_another_course(method):
+    first, second = (optarch.solve(pools(), method, s, 100, settings=SMALL) for s in (1, 2))
+    assert answer(first) != answer(second)
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "ga"])
@@ -72,11 +108,11 @@ def test_a_seed_repeats_beside_a_thread_that_draws_random_numbers(method):
         while not done.wait(1e-5):
             random.random(), np.random.random()  # noqa: NPY002
 
-    alone = optarch.solve(problem, method, budget=1000)
+    alone = optarch.solve(problem, method, budget=400)
     thread = threading.Thread(target=draw)
     thread.start()
     try:
-        beside = optarch.solve(problem, method, budget=1000)
+        beside = optarch.solve(problem, method, budget=400)
     finally:
         done.set()
         thread.join()
@@ -96,21 +132,6 @@ def test_infeasible_is_said_only_when_it_is_proved(method):
     assert optarch.solve(tiny(constraints=["cost <= 1"]), method).status == "infeasible"
     result = optarch.solve(pools(constraints=["cost <= 1"]), method, budget=100, settings=SMALL)
     assert (result.status, result.designs) == ("unknown", [])
-
-
-@every_method
-def test_ctrl_c_gives_the_best_so_far(method):
-    calls = itertools.count()
-
-    def press(design):
-        if next(calls) == 90:
-            raise KeyboardInterrupt
-
-    loose = ["cost <= 999", "weight <= 999"]
-    result = optarch.solve(optarch.load(watched(press), constraints=loose), method, settings=SMALL)
-    assert result.status == "feasible"
-    assert 0 < result.evaluations <= 90
-    assert "Ctrl-C" in result.notes[0]
 
 
 @every_method

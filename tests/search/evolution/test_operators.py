@@ -4,11 +4,13 @@ from itertools import product
 
 import numpy as np
 import pytest
+from pymoo.core.population import Population
 
 import optarch
 from optarch.search.evolution.methods import apga, pga
 from optarch.search.evolution.methods.families import MUTATIONS, Family
 from optarch.search.evolution.methods.fitness import Penalty
+from optarch.search.evolution.methods.pymoo_problem import RunMutation, RunProblem, RunSampling
 from optarch.search.evolution.methods.selection import SELECTIONS, selection_chances
 from optarch.search.evolution.methods.selfcga import CROSSOVERS, cross
 from optarch.search.evolution.run.mutation import mutate_distribution
@@ -64,6 +66,14 @@ def test_mutation_changes_so_many_genes_on_average():
     run = run_on(pools(8))
     genes = run.sample(5000)
     assert (run.mutate(genes, 3) != genes).sum(axis=1).mean() == pytest.approx(3, abs=0.1)
+
+
+@pytest.mark.parametrize("box", ["black", "grey"])
+def test_pymoos_mutation_changes_one_gene_on_average(box):
+    problem = RunProblem(run_on(pools(8), box=box), 1)
+    points = RunSampling().do(problem, 3000).get("X")
+    mutated = RunMutation(1).do(problem, Population.new(X=points)).get("X")
+    assert (mutated != points).sum(axis=1).mean() == pytest.approx(1, abs=0.06)
 
 
 def test_the_operator_with_the_best_mean_fitness_gains():

@@ -27,6 +27,25 @@ def test_scores_and_violation_are_as_documented():
     np.testing.assert_allclose(batch.violation, [0, (25 - 17) / 17], rtol=1e-7)
 
 
+def test_the_grey_box_gives_tables_slacks_and_metrics():
+    run = run_on(tiny())
+    batch = run.evaluate([[0, 0], [4, 4]])
+    np.testing.assert_allclose(batch.slack, [[12 / 17], [-8 / 17]], rtol=1e-7)
+    np.testing.assert_allclose(run.tables[0][1], [4, -math.log(0.99)])
+    assert (batch.metrics["cost"].tolist(), run.block_evaluations) == ([5, 25], 10)
+    assert sorted(run.neighbours([2, 0], 2).tolist()) == [[1, 0], [2, 1], [2, 2], [3, 0]]
+
+
+def test_the_black_box_gives_the_raw_options_and_no_more():
+    problem = pools()
+    run, genes = run_on(problem, box="black"), problem.sample(5)
+    batch = run.evaluate(genes)
+    assert run.sizes.tolist() == problem.sizes.tolist() != run_on(problem).sizes.tolist()
+    assert batch.scores[:, 1].tolist() == problem.evaluate(genes)["cost"].tolist()
+    assert (run.decode(genes[0]), run.block_evaluations) == (problem.decode(genes[0]), 0)
+    assert not any([hasattr(run, "tables"), hasattr(batch, "slack"), hasattr(batch, "metrics")])
+
+
 @pytest.mark.parametrize("genes", [[[0]], [[0.0, 0.0]], [[0, 5]], [[-1, 0]]])
 def test_wrong_genes_are_refused(genes):
     with pytest.raises(ValueError, match="gene"):
