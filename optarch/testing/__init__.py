@@ -4,5 +4,6 @@ Each raises AssertionError with what does not hold, so it serves in any test run
 """
 
 from optarch.testing.blocks import check_blocks
+from optarch.testing.optimisers import check_optimiser
 
-__all__ = ["check_blocks"]
+__all__ = ["check_blocks", "check_optimiser"]
