@@ -24,6 +24,7 @@ _WHY: dict[Ending, str] = {
     "interrupted": INTERRUPTED,
     "used up": "The search space was used up",
     "stalled": f"With no new design in {PATIENCE} generations, the search stalled",
+    "repeating": "The optimiser asked mostly for designs seen before, and was stopped",
     "returned": "The optimiser stopped by itself",
 }
 

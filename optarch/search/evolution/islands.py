@@ -35,7 +35,7 @@ def episodes(search: Search, request: Request, start: Ints | None) -> list[Episo
         return [search((request, start))]
     first = replace(request, budget=DEFAULT_BUDGET, report=_reporter(request, 0, DEFAULT_BUDGET))
     done = [search((first, start))]
-    if done[0].ended not in ("budget", "stalled"):
+    if done[0].ended not in ("budget", "stalled", "repeating"):
         return done
     search = replace(search, tabled=done[0].tabled)
     if done[0].designs <= (request.budget or longest):
@@ -51,7 +51,7 @@ def episodes(search: Search, request: Request, start: Ints | None) -> list[Episo
                     done.append(episode)
                     if episode.ended in ("interrupted", "memory", "returned"):
                         return done
-                if not limit and all(each.ended == "stalled" for each in done[before:]):
+                if not limit and all(each.ended != "budget" for each in done[before:]):
                     return done
         except KeyboardInterrupt:
             return [*done[:-1], replace(done[-1], ended="interrupted")]

@@ -15,6 +15,7 @@ from optarch.search.evolution.methods.pymoo_problem import RunMutation, RunProbl
 from optarch.search.evolution.run.run import Run, RunOver
 from optarch.search.evolution.settings import Amount, Population, Share
 
+_MOST_REPEATS = 3  # times the budget
 _RANDOM_STARTS = ("FloatRandomSampling", "IntegerRandomSampling", "LHS", "LatinHypercubeSampling")
 
 
@@ -62,7 +63,9 @@ def run_algorithm(run: Run, given: Any, first_only: bool) -> None:
             _adapted(run, given), RunProblem(run, objectives), ("n_eval", run.budget)
         )
     for _ in generations(run, algorithm):
-        pass
+        # Real numbers that have converged round to designs seen before, which cost no budget.
+        if algorithm.evaluator.n_eval - run.evaluations > _MOST_REPEATS * run.budget:
+            raise RunOver("repeating")
 
 
 def _adapted(run: Run, given: Any) -> Any:

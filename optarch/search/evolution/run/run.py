@@ -22,7 +22,7 @@ PATIENCE = 100
 """A run ends when this many generations in a row bring no new design."""
 
 Ending: TypeAlias = Literal[
-    "budget", "time", "memory", "interrupted", "used up", "stalled", "returned"
+    "budget", "time", "memory", "interrupted", "used up", "stalled", "repeating", "returned"
 ]
 
 _USUAL_GENERATION = 50  # designs
