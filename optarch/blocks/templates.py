@@ -81,6 +81,8 @@ class CountedSpec(BlockTemplate):
     builder = "optarch.kinds.varying.counted:ByCount"
 
     parts: tuple[PartUse, ...]
+    passing: bool = False
+    """Whether it serves a few designs only, so that checking every count would not repay."""
 
     def given(self, counts: Mapping[int, int], reading: Reading) -> tuple[BlockSpec, list[PartUse]]:
         """The block with so many of each part, by its number; and what was found in its parts."""

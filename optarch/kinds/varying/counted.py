@@ -44,7 +44,8 @@ class ByCount(Varying[CountedSpec]):
         self._owned = [units[mark][1].owned or 0 for mark in self._marks]
         self._changing = [part.counted or bool(part.errors) for part in self.parts]
         self._prices: list[dict[int, list[float]]] = [{} for _ in self.parts]
-        self._check_every_count()
+        if not spec.passing:
+            self._check_every_count()
 
     def _marked_units(self, spec: BlockSpec) -> dict[str, tuple[KeyPath, Priced]]:
         priced = ((at, each) for at, each in walk(spec) if isinstance(each, Priced))

@@ -3,15 +3,16 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from optarch.blocks.base import Block, Design, Site
+from optarch.blocks.base import Block, BlockSpec, Design, Site
 from optarch.blocks.outline import Outline
 from optarch.blocks.promises import Promises, passed_on
 from optarch.blocks.shortcuts import Alternatives, Shortcut
-from optarch.blocks.templates import DecidedSpec
+from optarch.blocks.templates import CountedSpec, DecidedSpec
 from optarch.inputs.errors import InputError, raise_all, under
 from optarch.kinds.varying.base import SIMULATOR, Group, Varying, alike_rows, some_rows
 from optarch.numerics.arrays import Floats, Ints
@@ -100,14 +101,19 @@ class Decided(Varying[DecidedSpec]):
         return self._samples[_only(cells, self._shaping)].option_count
 
     def make(self, key: Cells) -> Block[Any]:
-        spec = self.spec
-        block = self.built(lambda: spec.given(key, self.site.reading) if any(key) else spec.first)
+        block = self.built(partial(self._read, key))
         room = self.sizes[self.start :]
         fits = len(block.sizes) <= len(room) and all(map(int.__le__, block.sizes, room))
         if self.sizes and not (fits and block.reads <= self.reads):
             cause = "the block has other counts here than at the values that were tried first"
             raise self.site.error(cause, "Let only decisions with few values set a count.")
         return block
+
+    def _read(self, key: Cells) -> BlockSpec:
+        spec = self.spec.given(key, self.site.reading) if any(key) else self.spec.first
+        if isinstance(spec, CountedSpec) and self.is_passing(key):
+            return spec.model_copy(update={"passing": True})
+        return spec
 
     def is_passing(self, key: Cells) -> bool:
         return not all(0 <= cell < each.size for cell, each in zip(key, self.own, strict=True))

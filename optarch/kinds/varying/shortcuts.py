@@ -9,11 +9,16 @@ import numpy as np
 
 from optarch.blocks.base import Block
 from optarch.blocks.own_search import OwnSearch, side_by_side
-from optarch.blocks.shortcuts import Shortcut, Shortlist, Sift, Sum, Term
+from optarch.blocks.shortcuts import Carrier, Shortcut, Shortlist, Sift, Sum, Term
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.numerics.limits import OutOfReachError
 
 _OUT_OF_STEP = "a block has too many options to list, and its scenarios share no shortlist"
+
+
+def _plain(shortcut: Shortcut | None) -> Shortcut | None:
+    """A carrier's bounds rest on one price list and one set of units, so its fallback serves."""
+    return shortcut.otherwise if isinstance(shortcut, Carrier) else shortcut
 
 
 def repriced(shortcut: Shortcut | None, priced: Callable[[Floats], Floats]) -> Shortcut | None:
@@ -21,6 +26,7 @@ def repriced(shortcut: Shortcut | None, priced: Callable[[Floats], Floats]) -> S
 
     That is sound since a term, or a step of a shortlist, settles the whole count of a part.
     """
+    shortcut = _plain(shortcut)
     if type(shortcut) is Shortlist:
         return Shortlist(lambda sift: shortcut.build(_Repriced(sift, priced)))
     if type(shortcut) is Sum:
@@ -43,7 +49,7 @@ def for_all_scenarios(
     block: Block[Any], variants: Mapping[str | None, Block[Any]]
 ) -> Shortcut | None:
     """A shortcut that drops an option only where one other is no worse in every scenario."""
-    shortcuts = [variant.shortcut() for variant in variants.values()]
+    shortcuts = [_plain(variant.shortcut()) for variant in variants.values()]
     if len(lists := [each for each in shortcuts if type(each) is Shortlist]) == len(shortcuts):
         return Shortlist(partial(_in_step, lists))
     order = list(variants)
