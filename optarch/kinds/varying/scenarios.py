@@ -62,7 +62,8 @@ class ByScenario(Varying[ScenarioSpec]):
         if (other.sizes, other.option_count) != (first.sizes, first.option_count) or (
             (other.make_valid(rows) != rows).any()
         ):
-            return self.site.error(f"the block's options differ {between}", _CURE)
+            cause = f"the block's options, or the best order of its versions, differ {between}"
+            return self.site.error(cause, _CURE)
         if len(differing := np.flatnonzero((first.spend(rows) != other.spend(rows)).any(axis=0))):
             return self.site.error(f"{resources[differing[0]]!r} differs {between}", _CURE)
         return None
