@@ -59,6 +59,7 @@ def polished(
         values=values[picked],
         evaluations=found.evaluations + trials.count,
         gap=None,
+        seed=request.seed,
         remarks=(*found.remarks, *remarks),
     )
 
