@@ -15,7 +15,7 @@ class Calculates(Protocol):
         """The value of a formula, as a user might have written it."""
 
 
-calculator: ContextVar[Calculates | None] = ContextVar("calculator", default=None)
+calculator_in_use: ContextVar[Calculates | None] = ContextVar("calculator", default=None)
 """What works out formulas. It is set while a problem is read."""
 
 
@@ -26,6 +26,11 @@ def is_formula(value: object) -> bool:
 
 def worked_out(value: object, wanted: Wanted) -> object:
     """The value of a formula in a problem. Anything else stays as it is."""
-    if isinstance(value, str) and "=" in value and is_formula(value) and (one := calculator.get()):
+    if (
+        isinstance(value, str)
+        and "=" in value
+        and is_formula(value)
+        and (one := calculator_in_use.get())
+    ):
         return one.value_of(value, wanted)
     return value

@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple, TypeVar
 
 from optarch.formulas import Formula, parse, spell_dimension
-from optarch.inputs.errors import InputError, KeyPath, raise_all, suggest
+from optarch.inputs.errors import InputError, KeyPath, raise_all, suggest, warn
 from optarch.inputs.located import as_text, quoted
 from optarch.specs.calculator import not_a_range
 from optarch.specs.decisions import check_name
@@ -50,6 +50,9 @@ def read_parameters(
     if scenarios and abs(total - 1) > _SHARE_LEEWAY:
         cure = "Correct them. A third can be written as `= 1 / 3`."
         raise InputError(f"the shares add up to {total:.9g}, not 1", cure, at=("scenarios",))
+    for name in given if scenarios else ():
+        if all(name in keys for keys in root["scenarios"].values()):
+            warn(f"setting {name!r} changes no block, since every scenario overrides it.")
     doubts = _each(declared, ("parameters",), lambda _, keys: _error_factor(keys, own))
     return Parameters(
         own.values,

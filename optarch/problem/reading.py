@@ -9,13 +9,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from optarch.blocks.templates import decided, read_own_decisions
+from optarch.inputs.computed import calculator_in_use, is_formula
 from optarch.inputs.errors import InputError, InputErrors, raise_all, under, warn
 from optarch.inputs.located import as_text
 from optarch.inputs.quantities import parse_time
 from optarch.problem.metrics import MEASURE_OF
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading, faults_of
-from optarch.specs.calculator import Calculator
+from optarch.specs.calculator import Calculator, FormulaMetError, Tripwire, follow
 from optarch.specs.decisions import Decision
 from optarch.specs.fields import above_zero
 from optarch.specs.scope import Parameters, Scope
@@ -39,6 +40,9 @@ def read_spec(
     try:
         reading.parameters = _parameters(root, given, {})
         reading.top_scope = _top_scope(root, reading, mission_time)
+        if spec := _without_formulas(root, reading, more_faults):
+            reading.borrowed = False
+            return spec
         spec, calculator = _validated(root, reading, more_faults)
     except InputError as error:
         raise reading.placed(error) from None
@@ -117,6 +121,27 @@ def _top_scope(root: Mapping[str, Any], reading: Reading, mission_time: float | 
     if mission_time is None:
         return scope
     return scope.extended({"mission_time": mission_time}, {"mission_time": 1})
+
+
+def _without_formulas(
+    root: Mapping[str, Any], reading: Reading, more_faults: Callable[[], list[InputError]]
+) -> ProblemSpec | None:
+    """The spec of a problem that has plain values only, which is quicker to read; else None."""
+    if reading.parameters.values or reading.parameters.scenarios or "decide" in root:
+        return None
+    token = calculator_in_use.set(Tripwire())
+    try:
+        spec = ProblemSpec.model_validate(root, context=reading)
+    except FormulaMetError:
+        return None
+    except ValidationError as error:
+        faults = faults_of(error)
+        if any("decide" in e.at or is_formula(follow(root, e, reading.tables)) for e in faults):
+            return None
+        raise InputErrors([*faults, *more_faults()]) from None
+    finally:
+        calculator_in_use.reset(token)
+    return spec.model_copy(update={"mission_time": reading.top_scope.get("mission_time")})
 
 
 def _validated(

@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
@@ -118,23 +118,22 @@ class Spec(BaseModel):
         if clashes := keys.intersection(resources) - cls.later_keys:
             clash = min(clashes)
             raise InputError(f"the resource {clash!r} has the name of a key here", "Rename it.")
-        unknown = [key for key in data if key not in keys and key not in resources]
-        calculator = current()
-
-        def read(given: Mapping[Any, Any]) -> Any:
-            if unknown:
-                known = [*cls.model_fields, *resources]
-                raise InputErrors(_all_faults(given, unknown, known, handler))
-            return _validated(calculator, handler, given) if calculator else handler(given)
-
-        if calculator is None:
-            return read(data)
+        validate: Callable[[Any], Self] = handler
+        if unknown := [key for key in data if key not in keys and key not in resources]:
+            validate = partial(_refuse, unknown, [*cls.model_fields, *resources], handler)
+        if (calculator := current(needed=bool(cls.formula_keys))) is None:
+            return validate(data)
         for key in cls.formula_keys:
             calculator.note_names(data.get(key))
+        read = partial(_validated, calculator, validate)
         spec: Self = (
             calculator.read_part(data, resources, read) if cls.takes_resources else read(data)
         )
         return spec
+
+
+def _refuse(unknown: list[Any], known: list[str], handler: Any, data: Any) -> Any:
+    raise InputErrors(_all_faults(data, unknown, known, handler))
 
 
 def _validated(calculator: Calculator, handler: Callable[[Any], T], data: Any) -> T:
@@ -195,9 +194,6 @@ Change: TypeAlias = Spec | Callable[[Any], Spec]
 """A spec to put in another's place, or a function that makes it from the other."""
 
 
-_BRANCHING = (dict, Spec)
-
-
 def _all_faults(
     data: Mapping[Any, Any],
     unknown: list[Any],
@@ -247,13 +243,29 @@ def _translate(details: ErrorDetails) -> list[InputError]:
 
 def walk(node: object, at: KeyPath = ()) -> Iterator[tuple[KeyPath, Spec]]:
     """Every spec in a tree with the keys that lead to it, parents first."""
-    if isinstance(node, Spec):
-        while isinstance(node, Template):
-            node = node.first
-        yield at, node
-    for key, child in _branches(node):
-        if child is not None and (type(child) is tuple or isinstance(child, _BRANCHING)):
-            yield from walk(child, (*at, key))
+    found: list[tuple[KeyPath, Spec]] = []
+    _collect(node, at, found)
+    return iter(found)
+
+
+def _collect(node: Any, at: KeyPath, found: list[tuple[KeyPath, Spec]]) -> None:
+    while (role := _role(type(node))) is Template:
+        node = node.first
+    if role is Spec:
+        found.append((at, node))
+    if role is not None:
+        pairs = enumerate(node) if role is tuple else (node if role is dict else vars(node)).items()
+        for key, child in pairs:
+            if child is not None and _role(type(child)):
+                _collect(child, (*at, key), found)
+
+
+@cache
+def _role(kind: type) -> type | None:
+    """What sort of node a type is, if it may hold specs. `isinstance` is slow on models."""
+    if kind is tuple:
+        return tuple
+    return next((each for each in (Template, Spec, dict) if issubclass(kind, each)), None)
 
 
 def rewrite(node: T, changes: Mapping[KeyPath, Change], at: KeyPath = ()) -> T:

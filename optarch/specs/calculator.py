@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from typing import TYPE_CHECKING, Any
 
-from optarch.inputs.computed import Wanted, calculator, is_formula
+from optarch.inputs.computed import Wanted, calculator_in_use, is_formula
 from optarch.inputs.errors import InputError, InputErrors
 from optarch.inputs.located import quoted
 from optarch.specs.scope import Scope, parse_formula
@@ -83,11 +83,11 @@ class Calculator:
 
     def __enter__(self) -> Calculator:
         """Work out the formulas that are met from now on."""
-        self._token = calculator.set(self)
+        self._token = calculator_in_use.set(self)
         return self
 
     def __exit__(self, *_: object) -> None:
-        calculator.reset(self._token)
+        calculator_in_use.reset(self._token)
 
     def absorb(self, inner: Calculator) -> None:
         """Take in what was found in something inside this block."""
@@ -247,10 +247,24 @@ def not_a_range(value: object) -> object:
     return value
 
 
-def current() -> Calculator | None:
-    """The calculator of the block that is being read."""
-    found = calculator.get()
-    return found if isinstance(found, Calculator) else None
+class FormulaMetError(Exception):
+    """A problem that was being read as plain values has a formula after all."""
+
+
+class Tripwire:
+    """Stands in for a calculator, so that a problem without formulas pays nothing for them."""
+
+    def value_of(self, formula: str, wanted: Wanted) -> object:
+        raise FormulaMetError
+
+
+def current(needed: bool = False) -> Calculator | None:
+    """The calculator of the block that is being read. If one is `needed`, a tripwire goes off."""
+    if type(found := calculator_in_use.get()) is Calculator:
+        return found
+    if needed and found is not None:
+        raise FormulaMetError
+    return None
 
 
 def current_scope() -> Scope:
