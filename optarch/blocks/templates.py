@@ -15,7 +15,8 @@ from optarch.blocks.base import BlockSpec
 from optarch.inputs.errors import InputError, InputErrors, KeyPath, under
 from optarch.specs.base import Change, Reading, Template, faults_of, rewrite
 from optarch.specs.calculator import Calculator, PartUse, current
-from optarch.specs.decisions import Decision, read_decisions
+from optarch.specs.decision_keys import read_decisions
+from optarch.specs.decisions import Decision
 from optarch.specs.scope import Scope, parse_formula
 
 

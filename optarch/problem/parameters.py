@@ -5,9 +5,9 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple, TypeVar
 
 from optarch.formulas import Formula, parse, spell_dimension
+from optarch.inputs.computed import not_a_range
 from optarch.inputs.errors import InputError, KeyPath, raise_all, suggest, warn
 from optarch.inputs.located import as_text, quoted
-from optarch.specs.calculator import not_a_range
 from optarch.specs.decisions import check_name
 from optarch.specs.scope import Parameters, Scenario, Scope, Values
 

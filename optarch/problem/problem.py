@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from optarch.blocks.base import Design, Site
 from optarch.inputs.errors import InputError
-from optarch.kinds.varying.decided import values_of
 from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.problem.continuous import continuous_cells
 from optarch.problem.fingerprint import fingerprint
@@ -19,7 +18,7 @@ from optarch.problem.goals_columns import derive, measures_of, readers_of
 from optarch.problem.series import Series
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading, walk
-from optarch.specs.decisions import Decision
+from optarch.specs.decisions import Decision, values_of
 from optarch.specs.scope import Parameters
 from optarch.units.unit import Unit
 

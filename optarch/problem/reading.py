@@ -9,14 +9,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from optarch.blocks.templates import decided, read_own_decisions
-from optarch.inputs.computed import calculator_in_use, is_formula
+from optarch.inputs.computed import FormulaMetError, Tripwire, calculator_in_use, follow, is_formula
 from optarch.inputs.errors import InputError, InputErrors, raise_all, under, warn
 from optarch.inputs.located import as_text
 from optarch.inputs.quantities import parse_time
 from optarch.problem.metrics import MEASURE_OF
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading, faults_of
-from optarch.specs.calculator import Calculator, FormulaMetError, Tripwire, follow
+from optarch.specs.calculator import Calculator
 from optarch.specs.decisions import Decision
 from optarch.specs.fields import above_zero
 from optarch.specs.scope import Parameters, Scope

@@ -14,13 +14,13 @@ from optarch.blocks.promises import Promises, passed_on
 from optarch.inputs.errors import InputError, raise_all
 from optarch.kinds.network.keys import NetworkSpec, inner_site
 from optarch.kinds.registry import build_block
-from optarch.kinds.varying.decided import MOST_VARIANTS, Decided, read_cells
+from optarch.kinds.varying.decided import MOST_VARIANTS, Decided
 from optarch.measures.base import Measure
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import check_clock
 from optarch.problem.whole import Whole
 from optarch.specs.calculator import Calculator
-from optarch.specs.decisions import Decision
+from optarch.specs.decisions import Decision, read_cells
 
 
 class Series(Whole):

@@ -18,7 +18,8 @@ from optarch.kinds.network.keys import Chains, Gates, Junctions, Paths, Top, Tre
 from optarch.kinds.registry import AnyBlock
 from optarch.problem.metrics import MEASURE_OF
 from optarch.problem.whole import MayBeNetwork
-from optarch.specs.decisions import DECIDE_SCHEMA, Decision
+from optarch.specs.decision_keys import DECIDE_SCHEMA
+from optarch.specs.decisions import Decision
 from optarch.specs.fields import Name, PositiveTime, Text, distinct
 from optarch.units.unit import NamedUnit
 

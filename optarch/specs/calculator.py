@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from typing import TYPE_CHECKING, Any
 
-from optarch.inputs.computed import Wanted, calculator_in_use, is_formula
+from optarch.inputs.computed import (
+    FormulaMetError,
+    Wanted,
+    calculator_in_use,
+    follow,
+    formulas_in,
+    is_formula,
+    not_a_range,
+)
 from optarch.inputs.errors import InputError, InputErrors
 from optarch.inputs.located import quoted
 from optarch.specs.scope import Scope, parse_formula
@@ -227,7 +235,7 @@ class Calculator:
                 if len(self.formulas) == seen:
                     raise
                 faults = faults or [self.with_formula(each, data) for each in error.errors]
-                blamed = {text for each in error.errors for text in _formulas(follow(data, each))}
+                blamed = {text for each in error.errors for text in formulas_in(follow(data, each))}
                 if blamed <= self.skipped:
                     raise InputErrors(faults) from None
                 self.skipped |= blamed
@@ -237,25 +245,6 @@ class Calculator:
                 if self.part is not None:
                     self.part.errors = faults
                 return spec
-
-
-def not_a_range(value: object) -> object:
-    """Refuse `1-8`, which is a range of counts elsewhere, where it would be read as -7."""
-    if isinstance(value, str) and re.fullmatch(r"[0-9.]+(?: ?- ?[0-9.]+)+", value.strip()):
-        cure = "Write a range as 1..8 under `decide`, and a difference as = 1 - 8."
-        raise InputError(f"{quoted(value)} may be a range or a difference", cure)
-    return value
-
-
-class FormulaMetError(Exception):
-    """A problem that was being read as plain values has a formula after all."""
-
-
-class Tripwire:
-    """Stands in for a calculator, so that a problem without formulas pays nothing for them."""
-
-    def value_of(self, formula: str, wanted: Wanted) -> object:
-        raise FormulaMetError
 
 
 def current(needed: bool = False) -> Calculator | None:
@@ -270,21 +259,3 @@ def current(needed: bool = False) -> Calculator | None:
 def current_scope() -> Scope:
     """The names that formulas may use in the block that is being read."""
     return found.scope if (found := current()) else _OUTSIDE
-
-
-def follow(data: Any, error: InputError, tables: Mapping[str, object] | None = None) -> object:
-    """The value that an error's keys lead to, or the last one on the way."""
-    for key in error.at:
-        if tables and isinstance(data, str):
-            data = tables.get(data, data)
-        with suppress(LookupError, TypeError):
-            data = data if isinstance(data, str) else data[key]
-    return data
-
-
-def _formulas(value: object) -> Iterator[str]:
-    if isinstance(value, Mapping | list | tuple):
-        for each in value.values() if isinstance(value, Mapping) else value:
-            yield from _formulas(each)
-    elif is_formula(value):
-        yield str(value)

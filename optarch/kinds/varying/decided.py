@@ -13,12 +13,12 @@ from optarch.blocks.outline import Outline
 from optarch.blocks.promises import Promises, passed_on
 from optarch.blocks.shortcuts import Alternatives, Shortcut
 from optarch.blocks.templates import CountedSpec, DecidedSpec
-from optarch.inputs.errors import InputError, raise_all, under
+from optarch.inputs.errors import InputError, raise_all
 from optarch.kinds.varying.base import SIMULATOR, Group, Varying, alike_rows, some_rows
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import OutOfReachError
 from optarch.specs.base import walk
-from optarch.specs.decisions import Decision
+from optarch.specs.decisions import Decision, read_cells, values_of
 
 Cells: TypeAlias = tuple[int, ...]
 
@@ -228,31 +228,6 @@ class Decided(Varying[DecidedSpec]):
             return outline
         taken = [d.spelt(cell) for d, cell in zip(self.own, row, strict=False)]
         return outline._replace(note=", ".join(filter(None, [outline.note, *taken])))
-
-
-def values_of(decisions: Sequence[Decision], cells: Ints) -> dict[str, Floats]:
-    """The values of the decisions' names, from a column of cells for each decision."""
-    each = (decision.values(cells[:, index]) for index, decision in enumerate(decisions))
-    return {name: column for columns in each for name, column in columns.items()}
-
-
-def read_cells(decisions: Sequence[Decision], design: object) -> tuple[list[int], dict[str, Any]]:
-    """The cells of the decisions in a user's design, and the rest of that design."""
-    rest = {str(k): v for k, v in design.items()} if isinstance(design, Mapping) else {}
-    cells, errors = [], []
-    for decision in decisions:
-        try:
-            if decision.name in rest:
-                cells.append(under(decision.name, decision.cell, rest.pop(decision.name)))
-            elif decision.size == 1 and isinstance(design, Mapping):
-                cells.append(0)
-            else:
-                cure = f"Add it to the mapping, as in {decision.name}: {decision.written(0)}."
-                raise InputError(f"the design says nothing of the decision {decision.name!r}", cure)
-        except InputError as error:
-            errors.append(error)
-    raise_all(errors)
-    return cells, rest
 
 
 def _only(cells: Sequence[int], kept: Sequence[bool]) -> Cells:
