@@ -199,6 +199,10 @@ class Block(ABC, Generic[S]):
         """Why its formula and its simulation may differ by more than chance, if they may."""
         return ""
 
+    def state_count(self, row: Sequence[int]) -> int:
+        """How many states its model has, if that can be very many. Studies are sized by it."""
+        return 0
+
     def states(self, row: Sequence[int], measure: Measure, totals: Floats) -> dict[str, Any]:
         """JSON-ready probabilities of the states of its model. `totals` has one row."""
         return {}

@@ -76,6 +76,9 @@ class Markov(FixedBlock[MarkovSpec]):
         down = self.model.down
         return np.full(len(rows), 0.0 if down[0] else 1.0 if down.any() else np.inf)
 
+    def state_count(self, row: Sequence[int]) -> int:
+        return self.model.chain.size
+
     def states(self, row: Sequence[int], measure: Measure, totals: Floats) -> dict[str, Any]:
         model = self.model
         if not measure.over_mission:
