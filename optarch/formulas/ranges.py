@@ -9,6 +9,7 @@ from optarch.formulas.formula import parse
 from optarch.formulas.tree import PLAIN, RATE, TIME, Number
 from optarch.inputs.errors import InputError
 from optarch.inputs.located import quoted
+from optarch.numerics.arrays import Floats
 
 MOST_VALUES = 10_000
 _EVERY_WHOLE_NUMBER = 50  # values, up to which a range of whole numbers leaves none out
@@ -16,6 +17,7 @@ _WIDE = 100
 _UNITS = {PLAIN: "", TIME: " h", RATE: " /h"}
 _RANGE = re.compile(r"(.+?)\.\.\.?(.+?)(?:\s+step\s+(.+))?")
 _NUMBER = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?")
+_UNIT = re.compile(r"[\s%/]*[^\W\d]*(\s*/\s*[^\W\d]+)?")
 _CURE = "Write a range like 1..8, 0..100h or '0..1 year step 1 month'."
 
 
@@ -23,7 +25,7 @@ def spread(text: str, points: int) -> list[str]:
     """The values in a list whose items may be ranges. A range with no step has `points` of them.
 
     >>> spread("0..2h, 1 d", 3)
-    ['0 h', '1 h', '2 h', '1 d']
+    ['0h', '1h', '2h', '1 d']
     >>> spread("1..1e4", 5), spread("2..4", 5)
     (['1', '10', '100', '1000', '10000'], ['2', '3', '4'])
     """
@@ -55,13 +57,17 @@ def _range(text: str, first: str, last: str, step: str | None, points: int) -> l
     if steps and (high - low) / steps[0] > MOST_VALUES:
         cause = f"{quoted(text)} has more values than the limit of {MOST_VALUES:,}"
         raise InputError(cause, "Take larger steps.")
-    if steps:
-        values = np.append(low + steps[0] * np.arange((high - low) / steps[0] - 1e-9), high)
-    elif low > 0 and high >= _WIDE * low:
-        values = np.array(
-            [low, *(float(f"{x:.3g}") for x in np.geomspace(low, high, points)[1:-1]), high]
-        )
-    else:
-        values = np.linspace(low, high, points)
-    spelt = _UNITS[dimensions.pop()]
+    # The values are given in the unit of the last one, if it is a plain quantity.
+    size = float(parse(f"1{unit}").evaluate({})) if number and _UNIT.fullmatch(unit) else None
+    spelt = _UNITS[dimensions.pop()] if size is None or not unit else unit
+    values = _numbers(*(np.array([low, high, *steps]) / (size or 1)).tolist(), points=points)
     return list(dict.fromkeys(f"{x:.15g}{spelt}" for x in (values.round() if whole else values)))
+
+
+def _numbers(low: float, high: float, step: float = 0, *, points: int) -> Floats:
+    if step:
+        return np.append(low + step * np.arange((high - low) / step - 1e-9), high)
+    if low > 0 and high >= _WIDE * low * (1 - 1e-9):
+        inner = np.geomspace(low, high, points)[1:-1]
+        return np.array([low, *(float(f"{x:.3g}") for x in inner), high])
+    return np.linspace(low, high, points)

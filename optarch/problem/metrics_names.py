@@ -55,7 +55,8 @@ class Vocabulary:
             if spelling in self.metrics:
                 return spelling
         cure = suggest(written, self.metrics)
-        if not cure.startswith("Did") and not plain.replace(" ", "_").isidentifier():
+        is_formula = not cure.startswith("Did") and not plain.replace(" ", "_").isidentifier()
+        if is_formula or ("." in plain and plain.partition(".")[0] in self.blocks):
             cure = "Give a formula or a block's figure a name under `metrics`, and use that."
         raise InputError(f"unknown metric {quoted(written)}", cure)
 

@@ -95,7 +95,7 @@ class Outcome:
     @cached_property
     def near_tie(self) -> NearTie | None:
         """For the best design, one that is clearly cheaper and nearly as good, if any is found."""
-        if self.task != "solve" or not len(self.rows):
+        if self.task != "solve" or not len(self.rows) or self.confidence is not None:
             return None
         return near_tie(self.problem, self.rows[0], self.values[0], self.quick_proof)
 

@@ -23,11 +23,11 @@ class Point(NamedTuple):
 
     @property
     def spelt(self) -> list[str]:
-        """Its values in words: as they were given, if that has a unit of the user's choice."""
+        """Its values in words: as they were given, if that was with a unit."""
         dimensions = self.result.problem.parameters.dimensions
         return [
             text
-            if re.search(r"[^\d\s./eh+-]", text := str(self.given[name]))
+            if re.search(r"[^\d\s.e+-]", text := str(self.given[name]))
             else quantity(value, dimensions[name])
             for name, value in self.set.items()
         ]

@@ -163,7 +163,9 @@ class Merge:
             return np.arange(sums.shape[1])
         boxes = Box(sums, sums)
         scores = np.column_stack([aim.lowest(boxes) for aim in self._plan.aims])
-        sure = np.isfinite(scores).all(axis=1)
+        # At a step of a formula such as ceil, only the full evaluation tells the score.
+        worst = np.column_stack([aim.highest(boxes) for aim in self._plan.aims])
+        sure = (np.isfinite(scores) & np.isclose(scores, worst, rtol=1e-12, atol=0)).all(axis=1)
         for screen in self._limits:
             sure &= screen.must_pass(boxes)
         beaten = sure.copy()

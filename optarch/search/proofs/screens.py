@@ -45,6 +45,10 @@ class Screen:
         """The least that the expression can be in each box. It is NaN where that is not known."""
         return self._corner(boxes, 1)
 
+    def highest(self, boxes: Box) -> Floats:
+        """The most that the expression can be in each box. It is NaN where that is not known."""
+        return self._corner(boxes, -1)
+
     def may_pass(self, boxes: Box) -> Bools:
         return ~(self.lowest(boxes) > self.cap)
 
