@@ -145,6 +145,16 @@ class Goals:
         reached = self.reached()
         return [self.columns.index(name) for name in self.columns.own if name in reached]
 
+    def on(self, aims: Iterable[tuple[int, int]]) -> "Goals":
+        """Goals with these columns and signs to minimise, and only the limits on the sums."""
+        objectives = []
+        for column, sign in aims:
+            least = Objective("min", self.columns.names[column])
+            objectives.append(least if least.sign == sign else least._replace(sense="max"))
+        limits = zip(self.constraints, self.limits, strict=True)
+        simple = (each for each, (column, *_) in limits if column < self.columns.additive)
+        return Goals(self.columns, tuple(objectives), tuple(simple))
+
     def scores(self, values: Floats) -> Floats:
         """A column an objective, each to be minimised. A probability counts by its log loss."""
         columns, signs = zip(*self.aims, strict=True)

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from optarch.numerics.arrays import Ints
 from optarch.numerics.dominance import nondominated
 from optarch.numerics.limits import OUT_OF_MEMORY, OutOfReachError
-from optarch.problem.goals import Objective
 from optarch.problem.problem import Problem
 from optarch.search.exact.relaxation import Tables
 from optarch.search.exact.work_limit import WorkLimit
@@ -50,18 +48,8 @@ class SumSearch:
         """The problem whose front holds the answer, where the exact engine is the better tool."""
         if not (self._readers and self._options.only_given_sums):
             return None
-        goals = self._problem.goals
-        names, objectives = goals.columns.names, []
-        for column, sign in sorted({*self._keys, *(k for s in self._screens for k in s.keys)}):
-            objective = Objective("min", names[column])
-            objectives.append(
-                objective if objective.sign == sign else Objective("max", names[column])
-            )
-        limits = zip(goals.constraints, goals.limits, strict=True)
-        simple = tuple(each for each, (column, *_) in limits if column < goals.columns.additive)
-        return self._problem.with_goals(
-            replace(goals, objectives=tuple(objectives), constraints=simple)
-        )
+        keys = sorted({*self._keys, *(key for screen in self._screens for key in screen.keys)})
+        return self._problem.with_goals(self._problem.goals.on(keys))
 
     def run(self) -> None:
         """Raises OutOfReachError if it cannot finish."""

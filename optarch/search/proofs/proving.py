@@ -34,9 +34,8 @@ def prove(problem: Problem, request: Request) -> Result:
             proof.run()
     except OutOfReachError as error:
         unproved = str(error)
-        if not len(proof.found.rows) and (easy := easy_designs(problem, request)):
-            proof.found.lift = np.asarray
-            proof.found.offer(easy.rows(np.arange(len(easy.values))))
+        if not len(proof.found.rows):
+            proof.try_easy_designs()
     except KeyboardInterrupt:
         if not (len(proof.found.rows) and request.watched):
             raise
@@ -81,6 +80,15 @@ class _Proof:
                 unproved = unproved or error
         if unproved:
             raise unproved
+
+    def try_easy_designs(self) -> None:
+        """Offer dependable designs of few units that keep the limits on the sums."""
+        setting = next(self._problem.settings())
+        first_loss = len(self._problem.goals.columns.resources)
+        plain = setting.problem.with_goals(self._problem.goals.on([(first_loss, 1)]))
+        if easy := easy_designs(plain, self._request):
+            self.found.lift = setting.lift
+            self.found.offer(easy.rows(np.arange(len(easy.values))))
 
     def _part(self) -> Request:
         """The request for one setting, whose progress is a part of the whole."""
