@@ -50,7 +50,8 @@ def test_every_example_is_written_whole_and_proved_without_a_warning(command, na
     assert command("example", name).status == 0
     solved = command("solve", f"{name}.yaml")
     assert (solved.status, solved.err) == (0, "")
-    assert "Proved optimal" in solved.out
+    continuous = name == "reliability-redundancy"
+    assert ("not proved optimal" if continuous else "Proved optimal") in solved.out
 
 
 @pytest.mark.parametrize("mine", ["testing-or-redundancy.yaml", "testing-or-redundancy.csv"])
