@@ -4,24 +4,17 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from pydantic import Field
 
-from optarch.blocks.base import Block, BlockSpec, Child, Design, FixedBlock, Item, Site, entries
+from optarch.blocks.base import Block, Child, Design, FixedBlock, Item, Site, entries
 from optarch.blocks.composite import Member, framed, labelled, line_up, member_leaves, read_member
 from optarch.blocks.outline import Outline
 from optarch.blocks.promises import Promises, passed_on
 from optarch.blocks.shortcuts import Alternatives, Shortcut
 from optarch.inputs.errors import InputError
-from optarch.kinds.registry import AnyBlock, build_block
+from optarch.kinds.choice.keys import ChoiceSpec
+from optarch.kinds.registry import build_block
 from optarch.measures.base import Measure
 from optarch.numerics.arrays import Floats, Ints
-from optarch.specs.fields import Name
-
-
-class ChoiceSpec(BlockSpec):
-    """Alternative blocks, of which a design takes and pays for one."""
-
-    options: dict[Name, AnyBlock] = Field(min_length=1, description="The alternatives, by name.")
 
 
 class Choice(Block[ChoiceSpec]):
