@@ -15,6 +15,8 @@ from optarch.search.exact.work_limit import WorkLimit
 _VALUES_AT_ONCE = 300_000  # about what stays in the processor's cache
 _UNSIFTED = 200_000
 _FEW = 64  # so few partial designs are cheaper to carry on than to compare
+_SHORT = 40  # steps
+_WIDER = 4
 _MANY = 2_000  # from here on it pays to look for a lattice
 
 
@@ -86,31 +88,64 @@ def sweep(
     `whole` says that these are all of a design's blocks.
     """
     trail, states = Trail(work_limit), start[None]
+    if not stages:
+        return states[bounds.passes(bounds.loads(states))], trail
     if not all(len(stage.values) for stage in stages):
         return states[:0], trail
-    loads = [bounds.loads(stage.values) for stage in stages]
-    least = _after([each.min(axis=1) for each in loads], len(bounds.caps))
-    most = _after([each.max(axis=1) for each in loads], len(bounds.caps))
+    lengths = np.array([len(stage.values) for stage in stages], dtype=np.int64)
+    loads = bounds.loads(np.vstack([stage.values for stage in stages]))
+    starts = (lengths.cumsum() - lengths).tolist()
+    least, most = (
+        _after(end.reduceat(loads, starts, axis=1).T) for end in (np.minimum, np.maximum)
+    )
     ungraded = ~bounds.graded & whole
     if any(stage.settle for stage in stages):
         ungraded &= [column < bounds.resources for column, _ in bounds.aims]
+    # Under this, a limit is met however the design goes on, and less is no better.
+    safe = np.where(ungraded, (bounds.caps - most)[:, : len(ungraded)], -np.inf)
+    # A short, narrow pass is sooner made a little wider than rid of its dominated designs.
+    quick = bounds.has_bounds and len(stages) <= _SHORT and work_limit.width <= _FEW
     for step, stage in enumerate(stages):
         work_limit.report(f"{len(states):,} partial designs", step / len(stages))
+        own = loads[:, starts[step] : starts[step] + len(stage.values)]
         if stage.compared is not None:
             bounds = replace(bounds, compared=stage.compared)
-        # Under this, a limit is met however the design goes on, and less is no better.
-        safe = np.where(ungraded, (bounds.caps - most[step])[: len(ungraded)], -np.inf)
-        safe = safe[bounds.compared]
-        merged = _merge(states, stage, loads[step], bounds.beside(least[step]), safe, work_limit)
+        if quick and stage.compared is None and len(states) * len(stage.values) <= _MANY:
+            merged = _lowest(states, stage.values, own, bounds, least[step], work_limit)
+        else:
+            near = bounds.beside(least[step])
+            merged = _merge(states, stage, own, near, safe[step, bounds.compared], work_limit)
         trail.add(merged)
         if not len(states := merged.values):
             break
-    return states[bounds.passes(bounds.loads(states))] if not stages else states, trail
+    return states, trail
 
 
-def _after(each: list[Floats], width: int) -> Floats:
+def _after(each: Floats) -> Floats:
     """For each step, the sum over the steps after it."""
-    return np.cumsum([np.zeros(width), *each[:0:-1]], axis=0)[::-1]
+    sums = np.zeros(each.shape)
+    sums[:-1] = np.cumsum(each[:0:-1], axis=0)[::-1]
+    return sums
+
+
+def _lowest(
+    states: Floats,
+    options: Floats,
+    loads: Floats,
+    bounds: Bounds,
+    later: Floats,
+    work_limit: WorkLimit,
+) -> Partial:
+    """The pairs with the lowest bounds, all tested at once. `later` is as in `Bounds.beside`."""
+    held, others = bounds.loads(states), (bounds.base + later)[:, None]
+    sums = (loads[:, :, None] + held[:, None]).reshape(len(held), -1)
+    work_limit.count(sums.shape[1] + _MANY)
+    kept = (sums <= bounds.caps[:, None] - others).all(axis=0).nonzero()[0]
+    if len(kept) > (width := _WIDER * work_limit.width):
+        lower_bounds = (sums + others)[len(bounds.aims) :].max(axis=0)
+        kept = kept[work_limit.best_few(lower_bounds[kept], width)]
+    picks, parents = np.divmod(kept, len(states))
+    return Partial(parents, picks, states.take(parents, axis=0) + options.take(picks, axis=0))
 
 
 def _merge(

@@ -68,11 +68,12 @@ class WorkLimit:
         """Show what the search is doing, and the share of it that is done."""
         self._request.report(f"exact: {doing}", share)
 
-    def best_few(self, lower_bounds: Floats) -> Ints:
+    def best_few(self, lower_bounds: Floats, width: int | None = None) -> Ints:
         """The partial designs with the lowest bounds, when they are more than the width."""
-        order = np.argpartition(lower_bounds, self.width)
-        self.dropped = min(self.dropped, lower_bounds[order[self.width]])
-        return order[: self.width]
+        width = width or self.width
+        order = lower_bounds.argpartition(width)
+        self.dropped = min(self.dropped, lower_bounds[order[width]])
+        return order[:width]
 
     def even_few(self, scores: Floats) -> Ints:
         """An even spread of partial designs that are more than the width and have no bounds."""
