@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from optarch.blocks.base import Block
-from optarch.numerics.arrays import Floats, Ints, distinct_rows
+from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import OutOfReachError, check_clock, deadline
 from optarch.problem.genome import own_values
 from optarch.problem.problem import Problem
@@ -20,7 +20,7 @@ from optarch.search.exact.work_limit import WorkLimit, grace
 from optarch.search.request import Request
 
 _MOST_ROWS = 4_000  # of one block
-_MOST_CELLS = 8_000_000  # of all the blocks' rows
+_MOST_CELLS = 2_000_000  # of all the blocks' rows
 _WIDTH = 64
 
 
@@ -29,13 +29,16 @@ def easy_designs(problem: Problem, request: Request) -> Designs | None:
 
     It takes a short time of its own, so it can follow a search that has used up the time limit.
     """
-    found = []
-    seconds = grace(request.time_limit) if request.time_limit else None
-    with contextlib.suppress(OutOfReachError), deadline(seconds and time.perf_counter() + seconds):
-        for most in (1, 16, _MOST_ROWS):  # a small attempt first, in case options are slow
-            rows = _combined(problem, request, most)
-            values = problem.row_values(rows)
-            found.append((rows, values))
+    found: list[tuple[Ints, Floats]] = []
+    began, widest = time.perf_counter(), max(len(m.block.sizes) for m in problem.system.members)
+    with contextlib.suppress(OutOfReachError):
+        for most in (1, widest + 2, _MOST_ROWS):  # small attempts first, in case options are slow
+            is_empty = not any(problem.goals.feasible(values).any() for _, values in found)
+            seconds = request.time_limit and grace(request.time_limit) * (3 if is_empty else 1)
+            with deadline(seconds and began + seconds):
+                rows = _combined(problem, request, most)
+            with deadline(None):
+                found.append((rows, problem.row_values(rows)))
     if not found:
         return None
     rows, values = map(np.vstack, zip(*found, strict=True))
@@ -52,8 +55,8 @@ def _plain_rows(block: Block[Any], most: int) -> Ints:
             break
         every = np.minimum(tops, step)
         rows += [every[None], np.eye(min(room, len(tops)), len(tops), dtype=np.int64) * every]
-    valid = block.make_valid(np.vstack(rows))
-    return valid[np.sort(distinct_rows(valid)[0])]
+    check_clock()
+    return block.make_valid(np.vstack(rows))
 
 
 def _combined(problem: Problem, request: Request, most: int) -> Ints:
@@ -73,6 +76,7 @@ def _combined(problem: Problem, request: Request, most: int) -> Ints:
         works = bounds.for_one_block().passes(bounds.loads(own))
         rows[index] = rows[index][kept][works]
         values.append(own[works])
+    check_clock()
     if (tables := Tables.of(values)) is None:
         return np.zeros((0, len(problem.system.sizes)), dtype=np.int64)
     lagrangian = Lagrangian(tables, bounds)
@@ -82,9 +86,13 @@ def _combined(problem: Problem, request: Request, most: int) -> Ints:
         reads = sorted(problem.system.reads)
         for index, own in enumerate(values):
             used = own[:, reads].sum(axis=1)
-            rows[index], values[index] = rows[index][used == used.min()], own[used == used.min()]
+            if not members[index].block.reads:
+                rows[index], values[index] = (
+                    rows[index][used == used.min()],
+                    own[used == used.min()],
+                )
     work_limit = WorkLimit(replace(request, time_limit=None))
-    work_limit.width = _WIDTH
+    work_limit.width, work_limit.may_quit = _WIDTH, False
     start = np.zeros(values[0].shape[1])
     sums, trail = sweep(start, [Stage(own) for own in values], bounds, work_limit, whole=True)
     if not len(sums):

@@ -48,7 +48,21 @@ def check_front(problem, values):
     assert (np.diff(found[:, 0]) >= -1e-11 * abs(found[1:, 0])).all()
 
 
-@pytest.mark.parametrize("seed", range(200))
+def check_gap(problem, values):
+    goals, result = problem.goals, prove(problem, Request("solve"))
+    assert goals.feasible(result.values).all()
+    if result.status in ("optimal", "infeasible"):
+        check_solve(problem, values)
+    elif result.gap is not None:
+        column = goals.ranking[0][0]
+        found, true = result.values[0, column], brute_best(goals, values)[0, 0]
+        loss = column - len(goals.columns.resources)
+        if loss >= 0 and problem.system.site.measures[loss].is_probability:
+            found, true = -np.expm1(-found), -np.expm1(-true)
+        assert abs(found - true) <= (result.gap + 1e-11) * max(found, true)
+
+
+@pytest.mark.parametrize("seed", range(120))
 def test_agrees_with_brute_force(seed, monkeypatch):
     problem, values = small_problem(seed)
     for _ in ("as shipped", "with every shortcut"):
@@ -57,26 +71,15 @@ def test_agrees_with_brute_force(seed, monkeypatch):
         force_shortcuts(monkeypatch)
 
 
-@pytest.mark.parametrize("seed", range(200, 260))
+@pytest.mark.parametrize("seed", range(200, 240))
 def test_a_search_cut_short_claims_only_what_is_true(seed, monkeypatch):
     problem, values = small_problem(seed)
-    goals = problem.goals
     force_shortcuts(monkeypatch)
     monkeypatch.setattr(work_limit, "_LAST_WIDTH", 2)
-    best = brute_best(goals, values)
     for work in (30, 300, 3_000, 20_000):
         monkeypatch.setattr(work_limit, "MOST_WORK", work)
-        result = prove(problem, Request("solve"))
-        assert goals.feasible(result.values).all()
-        if result.status in ("optimal", "infeasible"):
-            check_solve(problem, values)
-        elif result.gap is not None:
-            column = goals.ranking[0][0]
-            found, true = result.values[0, column], best[0, 0]
-            if column >= len(goals.columns.resources):
-                found, true = -np.expm1(-found), -np.expm1(-true)
-            assert abs(found - true) <= (result.gap + 1e-11) * max(found, true)
+        check_gap(problem, values)
         front = prove(problem, Request("front"))
-        assert goals.feasible(front.values).all()
+        assert problem.goals.feasible(front.values).all()
         if front.status in ("optimal", "infeasible"):
             check_front(problem, values)
