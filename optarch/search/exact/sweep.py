@@ -141,7 +141,7 @@ def _lowest(
     sums = (loads[:, :, None] + held[:, None]).reshape(len(held), -1)
     work_limit.count(sums.shape[1] + _MANY)
     kept = (sums <= bounds.caps[:, None] - others).all(axis=0).nonzero()[0]
-    if len(kept) > (width := _WIDER * work_limit.width):
+    if len(kept) > (width := work_limit.wider(_WIDER)):
         lower_bounds = (sums + others)[len(bounds.aims) :].max(axis=0)
         kept = kept[work_limit.best_few(lower_bounds[kept], width)]
     picks, parents = np.divmod(kept, len(states))

@@ -68,6 +68,10 @@ class WorkLimit:
         """Show what the search is doing, and the share of it that is done."""
         self._request.report(f"exact: {doing}", share)
 
+    def wider(self, factor: int) -> int:
+        """So many times the width, as far as memory allows."""
+        return min(factor * self.width, MOST_WIDTH)
+
     def best_few(self, lower_bounds: Floats, width: int | None = None) -> Ints:
         """The partial designs with the lowest bounds, when they are more than the width."""
         width = width or self.width
