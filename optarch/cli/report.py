@@ -80,12 +80,13 @@ def _command(source: ProblemFlags, flags: dict[str, Any]) -> str:
 def _show(findings: "Findings", hint: bool) -> None:
     from optarch.cli.summary import show_result
     from optarch.cli.terminal import say, show_table
-    from optarch.review import verdict
+    from optarch.review import doubts, verdict
 
     show_result(findings.best)
     if len(findings.best.rows):
-        for title, tell in (("Why", verdict.why), ("How sure", verdict.how_sure)):
-            if points := tell(findings):
+        for title, tell in (("How sure", doubts.how_sure), ("Why", verdict.why)):
+            # The result has told its near tie already.
+            if points := [each for each in tell(findings) if each.topic != verdict.NEARLY_AS_GOOD]:
                 say(f"\n{title}", "bold")
                 show_table(None, [("-", str(point)) for point in points])
     if hint:

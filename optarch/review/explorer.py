@@ -15,18 +15,20 @@ from optarch.blocks.outline import Outline
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.outputs.text import printable
 from optarch.problem.goals import Goals
-from optarch.problem.metrics import MEASURE_OF
+from optarch.problem.metrics import probability_of
 from optarch.problem.problem import Problem
 from optarch.results import wording
-from optarch.results.evaluation import reported
-from optarch.results.export import one_line
-from optarch.review import phrases
-from optarch.review.designs import Candidate
+from optarch.results.evaluation import finite, reported
+from optarch.results.labels import one_line
+from optarch.review import phrases, verdict
+from optarch.review.designs import Candidate, words
 from optarch.review.findings import Findings
+from optarch.review.sweeps import Sweep
 from optarch.review.tradeoff import axes, evenly
 
 MOST_BYTES = 4_000_000
 _FEWEST_DESIGNS = 10
+_LEAST_SHARE = 0.05  # of a block that the diagram marks
 
 
 def explorer_data(findings: Findings, marked: Mapping[str, Candidate]) -> dict[str, Any]:
@@ -54,7 +56,10 @@ def explorer_data(findings: Findings, marked: Mapping[str, Candidate]) -> dict[s
         "metrics": _metrics(problem.goals, names, values),
         "axes": [names.index(problem.goals.columns.names[c]) for c, _ in axes(problem.goals)],
         "resources": list(map(printable, problem.spec.resources)),
-        "blocks": [_block(m.name, m.block, rows[:, m.cells]) for m in problem.system.members],
+        "blocks": [_block(m.name, m.block, rows[:, m.cells]) for m in problem.system.named],
+        "whole": _whole(findings),
+        "weak": _weak_spots(findings),
+        "sweeps": [_sweep(problem.goals, each) for each in findings.sweeps],
         "curves": [
             {"key": name, "title": phrases.TITLES[name], **curve}
             for name, curve in findings.curves.by_design.items()
@@ -64,7 +69,7 @@ def explorer_data(findings: Findings, marked: Mapping[str, Candidate]) -> dict[s
 
 def _fitting(problem: Problem, rows: Ints) -> Ints:
     """As many evenly spaced designs as fit in `MOST_BYTES`."""
-    members, count = problem.system.members, len(rows)
+    members, count = problem.system.named, len(rows)
     if count <= _FEWEST_DESIGNS:
         return np.arange(count)
     middle = rows[count // 2].tolist()
@@ -86,20 +91,60 @@ def _metrics(goals: Goals, names: list[str], values: Floats) -> list[dict[str, A
     signs = dict(reversed([*goals.aims, *(limit[:2] for limit in goals.limits)]))
     return [
         {
-            "name": printable(name),
-            "side": printable(phrases.failure_side(name)),
-            "probability": name in MEASURE_OF,
+            **_axis(goals, name),
             "sign": signs.get(goals.columns.index(name), 1),
-            "limits": [
-                limit.chance.down if limit.chance else limit.limit
-                for limit in goals.constraints
-                if limit.slot[0] == name
+            "values": list(map(finite, columns[phrases.failure_side(name)])),
+            "texts": [
+                wording.metric(
+                    phrases.as_asked(goals, name), own, 3, phrases.dimension(goals, name)
+                )
+                for own in designs
             ],
-            "values": [None if math.isnan(x) else x for x in columns[phrases.failure_side(name)]],
-            "texts": [wording.metric(name, design) for design in designs],
         }
         for name in names
     ]
+
+
+def _axis(goals: Goals, name: str) -> dict[str, Any]:
+    """What a chart needs of a metric. A probability that is asked for as such is drawn in nines."""
+    asked, dimension = phrases.as_asked(goals, name), phrases.dimension(goals, name)
+    limits = (limit for limit in goals.constraints if limit.slot[0] == name)
+    return {
+        "name": printable(asked),
+        "title": printable(wording.with_unit(asked, dimension)),
+        "side": printable(phrases.failure_side(name)),
+        "probability": bool(probability_of(name)),
+        "nines": probability_of(asked) == asked,
+        "timed": bool(dimension),
+        "limits": [limit.chance.down if limit.chance else limit.limit for limit in limits],
+    }
+
+
+def _whole(findings: Findings) -> list[Any] | None:
+    """The diagram of a problem that is not in series. The page fills in each design's words."""
+    subject, network = findings.subject, findings.problem.system.network
+    return _drawn(network.outline(subject.row.tolist())) if network and subject else None
+
+
+def _weak_spots(findings: Findings) -> list[tuple[list[str], float, str]]:
+    """The paths of the subject's blocks that fail most, each with its share, also in words."""
+    first = next(iter(verdict.sides(findings)), None)
+    own = [each for each in findings.importance if each.measure == first]
+    return [
+        (list(map(printable, each.block.split(" / "))), share, phrases.percent(share))
+        for each in (own if len(own) > 1 else ())
+        if (share := each.failure_share) >= _LEAST_SHARE
+    ]
+
+
+def _sweep(goals: Goals, sweep: Sweep) -> dict[str, Any]:
+    points = [point for point in sweep.points if math.isfinite(point.figure)]
+    return {
+        "title": printable(wording.with_unit(sweep.parameter, sweep.dimension)),
+        "given": sweep.given,
+        "metric": _axis(goals, sweep.metric),
+        "points": [[p.value, p.figure, p.feasible, bool(p.better)] for p in points],
+    }
 
 
 def _block(name: str, block: Block[Any], rows: Ints) -> dict[str, Any]:
@@ -110,11 +155,11 @@ def _block(name: str, block: Block[Any], rows: Ints) -> dict[str, Any]:
 
 def _option(block: Block[Any], row: Sequence[int]) -> dict[str, Any]:
     parts = [
-        [printable(name), count, *(count * each for each in unit.spend(block.site.resources))]
+        [printable(name), count, *unit.spend(block.site.resources, count)]
         for name, count, unit in block.items(row)
     ]
-    words = printable(one_line(block.describe(row)))
-    return {"words": words, "outline": _drawn(block.outline(row)), "parts": parts}
+    told = printable(words(block, row))
+    return {"words": told, "outline": _drawn(block.outline(row)), "parts": parts}
 
 
 def _drawn(outline: Outline) -> list[Any]:

@@ -9,7 +9,7 @@ import numpy as np
 from optarch.numerics.probability import Chance
 from optarch.outputs.progress import progress_bar
 from optarch.problem.goals import Constraint, Goals, Objective
-from optarch.problem.metrics import MEASURE_OF
+from optarch.problem.metrics import probability_of
 from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.review import effort
@@ -29,8 +29,8 @@ def traded(goals: Goals) -> Goals:
     columns = goals.columns
     if len({column for column, _ in goals.aims}) > 1:
         return goals
-    if goals.objectives[0].metric not in MEASURE_OF:
-        added = [Objective("max", columns.measures[0])]
+    if goals.objectives[0].metric in (*columns.resources, *columns.own, *columns.formulas):
+        added = [Objective("max", name) for name in (*columns.probabilities, *columns.lives)[:1]]
     else:
         resources = sorted(columns.resources, key=lambda name: name != "cost")
         added = [Objective("min", name) for name in resources[:1]]
@@ -41,7 +41,11 @@ def find_front(best: Result, searcher: Searcher) -> Result:
     """The front of a problem whose best design has been searched for."""
     problem = best.problem.with_goals(traded(best.problem.goals))
     start = replace(best, problem=problem, task="front")
-    if best.status == "infeasible" or problem.system.option_count == 1:
+    if (
+        best.status == "infeasible"
+        or problem.system.option_count == 1
+        or len(problem.goals.aims) == 1
+    ):
         return start
     if searcher.method == "auto" and len(best.rows) and _is_large(problem):
         return _traced(start, searcher)
@@ -53,7 +57,7 @@ def _is_large(problem: Problem) -> bool:
     goals = problem.goals
     metrics = len({column for column, *_ in (*goals.aims, *goals.limits)})
     most = _MOST_BITS.get(metrics, _MOST_BITS_BEYOND)
-    return not goals.own_columns and math.log2(problem.system.option_count) > most
+    return goals.on_sums and math.log2(problem.system.option_count) > most
 
 
 def _traced(start: Result, searcher: Searcher) -> Result:
@@ -67,7 +71,7 @@ def _traced(start: Result, searcher: Searcher) -> Result:
     def best(aims: Sequence[Objective], *limits: Constraint) -> Result:
         objectives = tuple(dict.fromkeys([*aims, *goals.objectives]))
         narrower = Goals(goals.columns, objectives, (*goals.constraints, *limits))
-        return share.solve(problem.with_goals(narrower))
+        return share.best(problem.with_goals(narrower))
 
     found = [best([across, up]), best([up, across])]
     ends = np.vstack([r.values for r in (start, *found)])[:, goals.columns.index(across.metric)]
@@ -87,7 +91,7 @@ def _traced(start: Result, searcher: Searcher) -> Result:
 def _limit(aim: Objective, level: float) -> Constraint:
     """The limit that an objective's column be no worse than `level`."""
     side = "<=" if aim.sign > 0 else ">="
-    if aim.metric not in MEASURE_OF:
+    if not probability_of(aim.metric):
         return Constraint(aim.metric, side, level)
     chance = Chance(math.exp(-level), -math.expm1(-level))
     return Constraint(failure_side(aim.metric), side, chance.down, chance)

@@ -3,16 +3,18 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from optarch.measures.probabilities import COMPLEMENTS
 from optarch.numerics.dominance import TIE
 from optarch.problem.goals import Goals
-from optarch.problem.metrics import MEASURE_OF
+from optarch.problem.metrics import complement_of, probability_of
 from optarch.results import wording
 from optarch.review.designs import Candidate
+from optarch.review.probabilities import probabilities
 
 TITLES = {
     "recommended": "Recommended",
     "closest": "Closest",
+    "confident": "Holds at 90%",
+    "cheaper": "Nearly as good",
     "knee": "Knee",
     "today": "Today's design",
     "rival": "Main rival",
@@ -21,12 +23,46 @@ TITLES = {
 
 def metric_names(goals: Goals) -> list[str]:
     """Every metric once: those of the objectives, of the limits, then the rest."""
-    return list(dict.fromkeys([*goals.named, *goals.columns.names]))
+    return list(dict.fromkeys([*goals.named, *goals.columns.shown]))
 
 
 def failure_side(name: str) -> str:
-    """The complement of a measure. Any other metric is its own."""
-    return COMPLEMENTS[MEASURE_OF[name]] if name in MEASURE_OF else name
+    """The complement of a probability. Any other metric is its own."""
+    return complement_of(name) if probability_of(name) else name
+
+
+def as_asked(goals: Goals, name: str) -> str:
+    """A metric's name; for a probability, the side that the goals name first."""
+    return next((each for each in wording.asked_for(goals) if probability_of(each) == name), name)
+
+
+def value(name: str, design: Candidate) -> str:
+    """One of a design's metrics, as the goals ask for it and with its unit."""
+    goals = design.problem.goals
+    return wording.metric(as_asked(goals, name), design.metrics, 3, dimension(goals, name))
+
+
+def dimension(goals: Goals, name: str) -> float:
+    """The power of time in a metric."""
+    return goals.columns.dimensions.get(name, 0)
+
+
+def rough(goals: Goals, name: str, value: float) -> str:
+    """A value of a metric, or of its failure side, in three digits and with its unit."""
+    power = dimension(goals, name)
+    return wording.quantity(value, power) if power == 1 else figure(value) + " /h" * (power == -1)
+
+
+def parameter(value: float, dimension: float) -> str:
+    """A parameter's value in three digits, with its unit."""
+    return wording.quantity(float(f"{value:.3g}"), dimension)
+
+
+def span_of(goals: Goals, name: str, low: float, high: float) -> str:
+    """A range of a metric, as the goals ask for it. That of a probability is of its failures."""
+    if probability_of(name) and as_asked(goals, name) == name:
+        return " to ".join(wording.probability(1 - down, down) for down in (high, low))
+    return " to ".join(rough(goals, name, end) for end in (low, high))
 
 
 def figure(value: float) -> str:
@@ -57,15 +93,17 @@ def difference(name: str, design: Candidate, base: Candidate) -> str:
 
     A measure is compared on its failure side, unless both designs mostly fail.
     """
-    side = failure_side(name)
+    side, power = failure_side(name), dimension(design.problem.goals, name)
     if max(design.metrics[name], base.metrics[name]) < 0.5:
         side = name
     now, was = design.metrics[side], base.metrics[side]
     if math.isnan(now - was) or math.isclose(now, was, rel_tol=TIE):
         return ""
-    if name not in MEASURE_OF:
-        return f"{name} {'+' if now > was else '−'}{abs(now - was):.9g}"
-    if not (now and was):
+    if not (probability_of(name) or power or math.isinf(now - was)):
+        digits = 9 if name in design.problem.spec.resources else 5
+        size = wording.amount(float(f"{abs(now - was):.{digits}g}"))
+        return f"{name} {'+' if now > was else '−'}{size}"
+    if min(now, was) <= 0 or math.isinf(now - was):
         return f"{side} {figure(now)} instead of {figure(was)}"
     way, ratio = ("lower", was / now) if now < was else ("higher", now / was)
     size = f"{figure(ratio)}×" if ratio >= 2 else percent(abs(now / was - 1))
@@ -79,14 +117,15 @@ def contrast(design: Candidate, base: Candidate, names: Iterable[str]) -> str:
 
 def meaning(name: str, design: Candidate) -> str:
     """What a measure's figure comes to: nines, and downtime or the mission's length."""
-    if name not in MEASURE_OF:
+    problem = design.problem
+    if (chance := probabilities(problem.goals.columns).get(name)) is None:
         return ""
-    problem, down = design.problem, design.metrics[failure_side(name)]
+    down, mission_time = design.metrics[chance.complement], problem.spec.mission_time
     facts = [wording.nines(down)] if down <= 0.1 else []
-    if name == "availability" and not problem.system.is_score(design.row.tolist()):
+    if chance.measure.over_mission:
+        facts += [f"over {wording.span(mission_time)}"] if mission_time else []
+    elif not (chance.measure.graded or problem.system.is_score(design.row.tolist())):
         facts.append(wording.downtime(down))
-    if name == "reliability" and problem.spec.mission_time:
-        facts.append(f"over {wording.span(problem.spec.mission_time)}")
     return ", ".join(facts)
 
 

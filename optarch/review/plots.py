@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from optarch.outputs.figures import PALETTE, nines_axis, plain_log_axis, print_style
 from optarch.outputs.text import printable
-from optarch.review import phrases, verdict
+from optarch.review import doubts, phrases, verdict
 from optarch.review.findings import Findings
 from optarch.review.tornado import Swing
 from optarch.review.tradeoff import staircase
@@ -17,6 +17,8 @@ _MOST_LETTERS = 48
 _MARKS = {
     "recommended": ("o", PALETTE[1]),
     "closest": ("o", PALETTE[1]),
+    "confident": ("^", PALETTE[4]),
+    "cheaper": ("v", PALETTE[3]),
     "knee": ("s", PALETTE[2]),
     "today": ("D", PALETTE[6]),
 }
@@ -24,8 +26,8 @@ _MARKS = {
 
 def plot_review(findings: Findings) -> Figure:
     """A panel with nothing to show is left out, unless that leaves none."""
-    measure = verdict.main_measure(findings)
-    swings = findings.tornado.widest(measure)
+    measure = next(iter(doubts.varying(findings)), "")
+    swings = [each for each in findings.tornado.widest(measure) if np.isfinite(each[-2:]).all()]
     has_front = max(len(findings.front.rows), len(findings.designs)) > 1 or not swings
     heights = [4.0] * has_front + [1.4 + 0.22 * len(swings)] * bool(swings)
     with print_style():
@@ -60,9 +62,10 @@ def _draw_front(panel: Axes, findings: Findings) -> None:
         panel.scatter(x, y, s=90, marker=marker, c="none", edgecolors=colour, lw=1.8, label=title)
     for axis, name, side in zip((panel.xaxis, panel.yaxis), names, sides, strict=True):
         marked = [design.metrics[side] for design in findings.designs.values()]
-        in_nines = name != side and np.append(metrics[side], marked).min(initial=1) > 0
-        if in_nines:
-            nines_axis(axis)
+        in_decades = name != side and np.append(metrics[side], marked).min(initial=1) > 0
+        in_nines = in_decades and phrases.as_asked(findings.problem.goals, name) == name
+        if in_decades:
+            (nines_axis if in_nines else plain_log_axis)(axis)
         axis.set_label_text(printable(name if in_nines else side))
     _draw_limits(panel, findings, names)
     if findings.designs:

@@ -15,13 +15,13 @@ from optarch.blocks.base import Block
 from optarch.outputs.text import printable
 from optarch.results import wording
 from optarch.results.export import inputs_table
-from optarch.review import phrases, tornado, tradeoff, verdict
+from optarch.review import doubts, phrases, tradeoff, verdict
 from optarch.review.explorer import explorer_data
 from optarch.review.findings import Findings
 from optarch.review.importance import Importance
 from optarch.version import __version__
 
-_SCRIPTS = ("dom.js", "axes.js", "front.js", "design.js", "explorer.js", "curves.js")
+_SCRIPTS = ("dom.js", "axes.js", "front.js", "design.js", "explorer.js", "curves.js", "sweeps.js")
 _MOST_BLOCKS = 30
 _MOST_QUOTED = 100_000  # characters of the problem's own text
 
@@ -39,13 +39,13 @@ def render(findings: Findings, command: str) -> str:
     environment.globals.update(
         phrases=phrases,
         verdict=verdict,
+        doubts=doubts,
         wording=wording,
         log_scale=_log_scale,
         leading=_leading,
         wilson=_wilson,
         staircase=tradeoff.staircase,
         most_blocks=_MOST_BLOCKS,
-        most_varied=tornado.MOST_BLOCKS,
         version=__version__,
     )
     marked, problem = dict(findings.designs), findings.problem
@@ -84,11 +84,19 @@ def _asset(*names: str) -> Markup:
 
 
 def _log_scale(values: Iterable[float]) -> Callable[[float], float]:
-    """Places probabilities from 0 to 100. A probability of 0 lies at the left end."""
-    logs = [math.log(value) for value in values if value > 0] or [0.0]
-    room = 0.04 * (max(logs) - min(logs)) or 1
-    low, high = min(logs) - room, max(logs) + room
-    return lambda value: round(100 * (math.log(value) - low) / (high - low), 2) if value else 0
+    """Places figures from 0 to 100, with 0 at the left end. With a negative one it is linear."""
+    finite = [value for value in values if math.isfinite(value)]
+    place = float if min(finite, default=0) < 0 else math.log
+    places = [place(value) for value in finite if value or place is float] or [0.0]
+    room = 0.04 * (max(places) - min(places)) or 1
+    low, high = min(places) - room, max(places) + room
+
+    def at(value: float) -> float:
+        if math.isnan(value) or not (value or place is float):
+            return 0
+        return round(min(max(100 * (place(value) - low) / (high - low), 0), 100), 2)
+
+    return at
 
 
 def _headline(findings: Findings) -> list[str]:

@@ -34,6 +34,11 @@ class Review:
 
     Where no design is feasible, the analyses are of the one that comes closest.
     `findings` and `command` are internal.
+
+    Example:
+        >>> fans = {"count": "1..3", "availability": 0.9, "cost": 5}
+        >>> report({"blocks": {"fans": fans}, "objectives": "max availability"}, draws=0)
+        <Review: optimal; a front of 3 design(s)>
     """
 
     findings: Findings
@@ -48,6 +53,11 @@ class Review:
     def recommendation(self) -> Evaluation | None:
         """The design that `solve` gives."""
         return self._design("recommended")
+
+    @property
+    def confident(self) -> Evaluation | None:
+        """A design that keeps its limits in 90% of the draws, if the recommended one does not."""
+        return self._design("confident")
 
     @property
     def knee(self) -> Evaluation | None:
@@ -76,7 +86,7 @@ class Review:
 
     @property
     def tornado(self) -> "DataFrame":
-        """The probability of failure with each figure divided (low) and multiplied (high)."""
+        """Each metric with one figure at a time divided (low) and multiplied (high)."""
         return _frame(tables.tornado(self.findings))
 
     @property
@@ -127,7 +137,8 @@ class Review:
 
     def _sheets(self) -> dict[str, Table]:
         analyses = tables.steps, tables.importance, tables.limits, tables.tornado, tables.intervals
-        own = {table.__name__: table(self.findings) for table in (*analyses, tables.curves)}
+        more = tables.cuts, tables.sweeps, tables.curves
+        own = {table.__name__: table(self.findings) for table in (*analyses, *more)}
         header, findings = tables.summary(self.findings)
         summary = {"summary": (header, [*findings, ["to repeat", self.command]])}
         return summary | workbook(self.front) | {name: own[name] for name in own if own[name][1]}
@@ -152,11 +163,25 @@ def report(
     draws: int | None = None,
     progress: bool = False,
 ) -> Review:
-    """Review a problem's designs, and save the review to `out` if that is given.
+    """Review a problem's designs: which to take, why, and how sure that is.
 
-    The search's arguments are those of `solve`. `error_factor` is the doubt in failure data that
-    gives none of its own. `draws` is how often the data is sampled and the problem solved again;
-    by default that follows from the problem's size, and 0 leaves the study out.
+    Args:
+        problem: A problem, or whatever `load` takes.
+        out: A file to save the review to, as `Review.save` does.
+        method, seed, budget, time_limit, settings, progress: As in `solve`, for every search.
+        error_factor: The doubt in failure data that has none of its own.
+        draws: How often the data is sampled and the problem solved again. By default that follows
+            from the problem's size, and 0 leaves the study out.
+
+    Returns:
+        The review, with its designs, its tables and its page.
+
+    Example:
+        >>> fans = {"count": "1..6", "availability": 0.9, "cost": 5}
+        >>> goals = {"objectives": "min cost", "constraints": "availability >= 99.5%"}
+        >>> review = report({"blocks": {"fans": fans}, **goals})
+        >>> review.recommendation.design, review.confident.design
+        ({'fans': 3}, {'fans': 4})
     """
     named = repr(os.fspath(problem)) if isinstance(problem, str | os.PathLike) else "problem"
     problem = load(problem)

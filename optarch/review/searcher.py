@@ -6,7 +6,7 @@ from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.search import searching
 from optarch.search.auto import FALLBACK
-from optarch.search.request import Settings, was_interrupted
+from optarch.search.request import Request, Settings, was_interrupted
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,11 @@ class Searcher:
 
     def solve(self, problem: Problem) -> Result:
         return _unless_interrupted(searching.solve(problem, **vars(self)))
+
+    def best(self, problem: Problem) -> Result:
+        """As `solve`, but an empty answer is not explained."""
+        request = Request("solve", self.seed, self.budget, self.time_limit)
+        return _unless_interrupted(searching.found(self.method, self.settings, problem, request))
 
     def front(self, problem: Problem) -> Result:
         """An optimiser that finds no fronts leaves this to one that does."""

@@ -3,9 +3,8 @@
 import math
 from typing import Any
 
-from optarch.results import wording
 from optarch.results.export import Table, named_curve_table
-from optarch.review import phrases, verdict
+from optarch.review import doubts, phrases, verdict
 from optarch.review.designs import Candidate
 from optarch.review.findings import Findings
 from optarch.review.importance import Importance
@@ -17,10 +16,11 @@ def summary(findings: Findings) -> Table:
     for name, design in findings.designs.items():
         numbers = [f"design {at + 1} of the front" for at in design.places_in(findings.front)]
         names = phrases.metric_names(findings.problem.goals)
-        figures = [f"{metric} {wording.metric(metric, design.metrics)}" for metric in names]
+        goals = findings.problem.goals
+        figures = [f"{phrases.as_asked(goals, m)} {phrases.value(m, design)}" for m in names]
         rows.append([name, ", ".join([*numbers, *figures, phrases.standing(design)])])
     rows += (["why", str(point)] for point in verdict.why(findings))
-    rows += (["how sure", str(point)] for point in verdict.how_sure(findings))
+    rows += (["how sure", str(point)] for point in doubts.how_sure(findings))
     return ["topic", "finding"], rows
 
 
@@ -53,7 +53,8 @@ def limits(findings: Findings) -> Table:
         header += [f"eased_{name}" for name in best.metrics]
         for limit, binds, eased, bought, proved in findings.limits:
             after = (bought or best).metrics.values()
-            rows.append([str(limit), best.metrics[limit.metric], binds, str(eased), proved, *after])
+            value, looser = best.metrics.get(limit.metric), str(eased) if eased else "dropped"
+            rows.append([str(limit), value, binds, looser, proved, *after])
     return header, rows
 
 
@@ -64,6 +65,22 @@ def tornado(findings: Findings) -> Table:
 def intervals(findings: Findings) -> Table:
     found = findings.spread.intervals if findings.spread else []
     return ["design", "measure", "nominal", "low", "median", "high"], list(map(list, found))
+
+
+def cuts(findings: Findings) -> Table:
+    found = findings.structures.cuts
+    rows = [[" + ".join(blocks), chance] for blocks, chance in found.cuts] if found else []
+    return ["cut", "probability"], rows
+
+
+def sweeps(findings: Findings) -> Table:
+    """`changes` is what the best design there has instead: empty if nothing, None if unknown."""
+    rows = []
+    for each in findings.sweeps:
+        for value, figure, feasible, better in each.points:
+            changes = None if better is None else verdict.changed(better)
+            rows.append([each.parameter, value, each.metric, figure, feasible, changes])
+    return ["parameter", "value", "measure", "figure", "feasible", "changes"], rows
 
 
 def uncertainty(findings: Findings) -> dict[str, Any] | None:
@@ -89,7 +106,8 @@ def document(findings: Findings) -> dict[str, Any]:
     changes = best.changes_from(today) if best and today else []
     return findings.best.to_dict() | {
         "notes": findings.notes + findings.front_notes,
-        "summary": list(map(str, [*verdict.why(findings), *verdict.how_sure(findings)])),
+        "summary": list(map(str, [*verdict.why(findings), *doubts.how_sure(findings)])),
+        "confident": _confident(findings),
         "knee": _told(designs.get("knee")),
         "today": _told(today),
         "changes": [change._asdict() for change in changes],
@@ -103,8 +121,16 @@ def document(findings: Findings) -> dict[str, Any]:
         "binding": records(limits(findings)),
         "tornado": records(tornado(findings)),
         "uncertainty": uncertainty(findings),
+        "cuts": findings.structures.cuts and findings.structures.cuts.to_dict()["cuts"],
+        "sweeps": records(sweeps(findings)),
         "curves": findings.curves.by_design,
     }
+
+
+def _confident(findings: Findings) -> dict[str, Any] | None:
+    if (told := _told(findings.designs.get("confident"))) is None or findings.spread is None:
+        return None
+    return told | {"confidence": findings.spread.feasible["confident"]}
 
 
 def _told(design: Candidate | None) -> dict[str, Any] | None:

@@ -1,6 +1,7 @@
 """The front of a review: its axes, its knee, and the steps along it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from optarch.numerics.dominance import nondominated
 from optarch.numerics.probability import failure
 from optarch.problem.goals import Goals
 from optarch.problem.problem import Problem
+from optarch.results.corners import corners
 from optarch.results.result import Result
 from optarch.review.designs import Candidate, Change
 
@@ -30,11 +32,19 @@ class Step(NamedTuple):
 def axes(goals: Goals) -> list[tuple[int, int]]:
     """The objectives' columns and signs: the one to draw across, the one upwards, the others."""
     aims = list(dict(reversed(goals.aims)).items())[::-1]
-    log_losses = goals.columns.log_losses
-    up = next((aim for aim in aims if log_losses.start <= aim[0] < log_losses.stop), aims[-1])
+    up = max(aims, key=lambda aim: _rank(goals, aim[0]))
+    up = up if _rank(goals, up[0]) else aims[-1]
     others = [aim for aim in aims if aim != up] or [up]
-    others.sort(key=lambda aim: log_losses.start <= aim[0] < log_losses.stop)
+    others.sort(key=lambda aim: _rank(goals, aim[0]))
     return [others[0], up, *others[1:]]
+
+
+def _rank(goals: Goals, column: int) -> int:
+    """2 for a probability, 1 for another measure of dependability, and 0 for a price."""
+    columns = goals.columns
+    if (name := columns.names[column]) in columns.probabilities:
+        return 2
+    return int(name not in (*columns.resources, *columns.own, *columns.formulas))
 
 
 def knee(front: Result) -> int | None:
@@ -46,26 +56,27 @@ def knee(front: Result) -> int | None:
     """
     if len(front.rows) < 3:
         return None
-    aims, log_losses = axes(front.problem.goals), front.problem.goals.columns.log_losses
+    aims = axes(goals := front.problem.goals)
     scores = np.column_stack([s * _placed(front.problem, front.values, c) for c, s in aims])
     varies = np.ptp(scores, axis=0) > 0
     if varies.sum() < 2:
         return None
     scores = scores[:, varies]
     scaled = (scores - scores.min(axis=0)) / np.ptp(scores, axis=0)
-    measured = np.array([log_losses.start <= column < log_losses.stop for column, _ in aims])[
-        varies
-    ]
+    measured = np.array([_rank(goals, column) > 0 for column, _ in aims])[varies]
     means = np.average(scaled, 1, 1 / np.where(measured, measured.sum(), (~measured).sum()))
     ends = scaled.argmin(axis=0)
     return int(means.argmin()) if means.min() < means[ends].min() - _LEAST_BULGE else None
 
 
 def _placed(problem: Problem, values: Floats, column: int) -> Floats:
-    log_losses = problem.goals.columns.log_losses
-    if not log_losses.start <= column < log_losses.stop:
-        return values[:, column]
-    down = failure(values[:, column])
+    columns, own = problem.goals.columns, values[:, column]
+    if columns.names[column] not in columns.probabilities:
+        finite = own[np.isfinite(own)]
+        own = np.clip(own, finite.min(initial=0), finite.max(initial=0))
+        is_timed = columns.dimensions.get(columns.names[column]) and own.min() > 0
+        return np.log10(own) if is_timed else own
+    down = failure(own)
     never = down[down > 0].min(initial=1) / 10  # a design that never fails: one nine further
     return np.log10(np.where(down > 0, down, never))
 
@@ -79,10 +90,13 @@ def staircase(front: Result) -> Ints:
 
 
 def steps(front: Result, marked: Iterable[Candidate]) -> list[Step]:
-    """The staircase; if it is long, its marked designs and others that are evenly spaced."""
+    """The staircase; if it is long, its marked designs and its corners."""
     stairs = staircase(front)
     kept = np.full(len(stairs), len(stairs) <= _MOST_STEPS)
-    kept[evenly(len(stairs), _STEPS_OF_A_LONG_FRONT)] = True
+    goals = front.problem.goals
+    drawn = tuple(goals.objectives[goals.aims.index(aim)] for aim in axes(goals)[:2])
+    plane = replace(goals, objectives=drawn)
+    kept[corners(plane, front.values[stairs], _STEPS_OF_A_LONG_FRONT)] = True
     for design in marked:
         kept |= np.isin(stairs, design.places_in(front))
     indices = stairs[kept].tolist()

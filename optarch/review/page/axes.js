@@ -43,7 +43,7 @@ function extent(numbers) {
   return low <= high ? [low, high] : [0, 0];
 }
 
-// `at` places a value from 0 to 1. `kind` is "linear", "log" or "nines".
+// `at` places a value from 0 to 1. `kind` is "linear", "log", "nines", or "down" for a failure side.
 function makeScale(values, kind) {
   const known = values.filter((value) => value !== null);
   const positive = known.filter((value) => value > 0);
@@ -58,7 +58,7 @@ function makeScale(values, kind) {
   const ticks = (most) => {
     if (kind === "linear") return roundSteps(low, high, most).map((t) => [t, plainLabel(t)]);
     const [least, greatest] = extent([low, high].map((end) => Math.max(10 ** (sign * end), 1e-320)));
-    const label = kind === "log" ? plainLabel : (tick) => ninesLabel(tick, least);
+    const label = kind !== "nines" ? plainLabel : (tick) => ninesLabel(tick, least);
     const found = positive.length ? logTicks(least, greatest, most) : [];
     if (positive.length === known.length) return found.map((t) => [t, label(t)]);
     return [[0, "never fails"], ...found.filter((t) => t > 3 * never).map((t) => [t, label(t)])];

@@ -1,21 +1,35 @@
 // One design in full: its block diagram, its parts list, and how it compares with another.
 const FEW_BLOCKS = 24; // shown of a long system until the reader asks for all
 
-function drawOutline([label, note, members, parallel]) {
-  if (!members) return html("div", { class: "box" }, label, html("small", {}, note));
-  const drawn = members.map(drawOutline);
+// A weak spot is marked where a label is the next step of its path. `spots` holds what is left of each.
+function drawOutline([label, note, members, parallel], spots = []) {
+  const onward = spots.filter(([path]) => path[0] === label).map(([path, ...rest]) => [path.slice(1), ...rest]);
+  const [, share, words] = onward.find(([path]) => !path.length) ?? [];
+  const marked = (kind) => (share ? { class: `${kind} weak`, style: `--heat:${share}`, "data-share": words } : { class: kind });
+  if (!members) return html("div", marked("box"), label, html("small", {}, note));
+  const drawn = members.map((member) => drawOutline(member, onward.length ? onward : spots));
   const body = parallel && drawn.length > 1
     ? html("div", { class: "parallel" }, drawn.map((each) => html("div", { class: "branch" }, each)))
     : html("div", { class: "series" }, drawn);
   if (!label && !note) return body;
   const parts = [html("b", {}, label), html("div", { class: "series" }, body), html("small", {}, note)];
-  return html("div", { class: label ? "frame" : "frame bare" }, parts);
+  return html("div", marked(label ? "frame" : "frame bare"), parts);
 }
 
 // A block's own note goes under its name's frame, which saves a frame.
-function drawBlock(name, outline) {
-  const [label, note, members, parallel] = outline;
-  return drawOutline(members && !label ? [name, note, members, parallel] : [name, "", [outline]]);
+function drawBlock(name, outline, spots) {
+  const [label, note, members, parallel] = outline, own = spots.filter(([path]) => path[0] === name);
+  return drawOutline(members && !label ? [name, note, members, parallel] : [name, "", [outline]], own);
+}
+
+// The structure of a problem that is not in series, with one design's words in its boxes.
+function drawWhole(index, spots) {
+  const words = new Map(data.blocks.map((block) => [block.name, optionOf(block, index).words]));
+  const told = ([label, note, members, parallel]) =>
+    members ? [label, note, members.map(told), parallel] : [label, words.get(label) ?? note];
+  const whole = told(data.whole), [label, , members, parallel] = whole;
+  // Blocks in series stand apart, so that a long row can wrap.
+  return (members && !parallel && label !== "not" ? members : [whole]).map((each) => html("div", {}, drawOutline(each, spots)));
 }
 
 function tableRow(tag, cells, firstNumber = Infinity) {
@@ -24,6 +38,7 @@ function tableRow(tag, cells, firstNumber = Infinity) {
 }
 
 function showParts(index, blocks) {
+  if (!blocks.length) return fill("parts");
   const rows = blocks.flatMap((block) =>
     optionOf(block, index).parts.map(([name, ...figures], line) =>
       tableRow("td", [line ? "" : html("b", {}, block.name), name, ...figures.map(amount)], 2),
@@ -61,7 +76,7 @@ function showComparison(index, other, changed) {
   );
   fill(
     "comparison",
-    html("caption", {}, "Compared ", html("span", { class: "quiet" }, "(blocks that differ are framed in orange)")),
+    html("caption", {}, "Compared ", html("span", { class: "quiet" }, data.whole ? "" : "(blocks that differ are framed in orange)")),
     html("thead", {}, tableRow("th", ["", titleOf(other), titleOf(index)])),
     html("tbody", {}, figures, blocks),
   );
@@ -77,13 +92,15 @@ function showDesign(index, other, inFull) {
     data.metrics.flatMap((m, at) => [`${at ? " · " : ""}${m.name} `, html("b", {}, m.texts[index])]),
     fault ? html("b", { class: "bad" }, ` · it ${fault}`) : [],
   );
-  fill("diagram", blocks.map((block) => {
-    const drawn = drawBlock(block.name, optionOf(block, index).outline);
+  const spots = index === data.marks[0].index ? data.weak : [];
+  fill("diagram", data.whole ? drawWhole(index, spots) : blocks.map((block) => {
+    const drawn = drawBlock(block.name, optionOf(block, index).outline, spots);
     return html("div", differs(block) ? { class: "differs" } : {}, drawn);
   }));
+  byId("weak-legend").hidden = !byId("diagram").querySelector(".weak");
   showParts(index, blocks);
   showComparison(index, other, data.blocks.filter(differs).slice(0, most));
   byId("more").hidden = blocks.length === data.blocks.length;
   byId("more").firstChild.textContent =
-    `These are the first ${blocks.length} of ${counted(data.blocks.length)} blocks.`;
+    `${data.whole ? "The lists have" : "These are"} the first ${blocks.length} of ${counted(data.blocks.length)} blocks.`;
 }

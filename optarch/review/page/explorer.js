@@ -65,25 +65,26 @@ function stepByKey(event) {
   const way = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (!way) return;
   event.preventDefault();
-  const { values, probability } = view.across;
+  const { values, nines } = view.across;
   const order = [...view.passes.keys()].filter((index) => view.passes[index]);
-  order.sort((a, b) => (probability ? -1 : 1) * (values[a] - values[b]));
+  order.sort((a, b) => (nines ? -1 : 1) * (values[a] - values[b]));
   const at = order.indexOf(state.picked), next = at < 0 ? order[0] : order[at + way];
   if (next !== undefined) pick(next);
 }
 
 // A slider stops at each value on the front, and reads from left to right as the axes do.
 function makeSlider(metric) {
-  const firsts = new Map(metric.values.slice(0, frontSize).map((value, index) => [value, index]));
-  const stops = [...firsts.keys()].sort((a, b) => (metric.probability ? b - a : a - b));
-  const atMost = metric.sign > 0 !== metric.probability, loosest = atMost ? stops.length - 1 : 0;
+  const values = metric.values.map((value) => value ?? Number.MAX_VALUE); // null is endless
+  const firsts = new Map(values.slice(0, frontSize).map((value, index) => [value, index]));
+  const stops = [...firsts.keys()].sort((a, b) => (metric.nines ? b - a : a - b));
+  const atMost = metric.sign > 0 !== metric.nines, loosest = atMost ? stops.length - 1 : 0;
   const input = html("input", { type: "range", min: 0, max: stops.length - 1, value: loosest });
   const words = html("span");
   return {
     label: html("label", {}, words, input),
     useful: stops.length > 1,
     reset: () => (input.value = loosest),
-    admits: (index, limit) => metric.sign * metric.values[index] <= metric.sign * limit,
+    admits: (index, limit) => metric.sign * values[index] <= metric.sign * limit,
     limit() {
       const limit = stops[input.value];
       words.textContent = `${metric.name} ${atMost ? "≤" : "≥"} ${metric.texts[firsts.get(limit)]}`;

@@ -2,14 +2,22 @@
 const SHADES = ["#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39"]; // viridis
 const MARKERS = {
   knee: "m-7 -7h14v14h-14z",
+  confident: "m0 -10l9 16h-18z",
+  cheaper: "m0 10l9 -16h-18z",
   today: "m0 -9l9 9l-9 9l-9 -9z",
   other: "m-9 0a9 9 0 1 0 18 0a9 9 0 1 0 -18 0",
 };
 const REACH = 30; // pixels from the pointer within which a design is picked
 
-const axisOf = (metric) => ({
-  title: metric.name,
-  scale: makeScale(metric.values, metric.probability ? "nines" : "linear"),
+function kindOf(metric, values = metric.values) {
+  if (metric.probability) return metric.nines ? "nines" : "down";
+  const [low, high] = extent(values.filter((value) => value !== null));
+  return metric.timed && low > 0 && high > 30 * low ? "log" : "linear";
+}
+
+const axisOf = (metric, values = metric.values) => ({
+  title: metric.title,
+  scale: makeScale(values, kindOf(metric, values)),
 });
 
 // `view` holds the metrics across, up and in colour, and which designs pass the sliders.
@@ -70,6 +78,7 @@ function drawDots(chart, points, view) {
   const shade = view.shade && shading(view.shade);
   const paths = new Map([["#d5dae0", ""], ...[...SHADES, "#0072b2"].map((colour) => [colour, ""])]);
   points.slice(0, frontSize).forEach((point, index) => {
+    if (!point) return;
     const colour = !view.passes[index] ? "#d5dae0" : shade ? shade(index) : "#0072b2";
     paths.set(colour, `${paths.get(colour)}M${point[0].toFixed(1)} ${point[1].toFixed(1)}h0`);
   });
@@ -83,8 +92,8 @@ function drawDots(chart, points, view) {
 // The colour of each design by one metric; and the legend.
 function shading(metric) {
   const values = metric.values.slice(0, frontSize);
-  const { at } = makeScale(values, metric.probability ? "nines" : "linear");
-  const places = values.map(at), [low, high] = extent(places);
+  const { at } = makeScale(values, kindOf(metric));
+  const places = values.map((value) => (value === null ? 1 : at(value))), [low, high] = extent(places);
   const swatches = SHADES.map((colour) => html("i", { class: "swatch", style: `background:${colour}` }));
   const [first, last] = [low, high].map((end) => metric.texts[places.indexOf(end)]);
   fill("shades", html("b", {}, metric.name), html("span", {}, `${first} `, swatches, ` ${last}`));

@@ -14,8 +14,7 @@ from optarch.problem.problem import Problem
 from optarch.results.result import Result, Status
 from optarch.search.doubt.choosing import Choice, Search
 from optarch.search.doubt.draws import Draws, deviates, problem_at
-from optarch.search.doubt.sources import Source, sources_of
-from optarch.search.doubt.usage import in_use
+from optarch.search.doubt.sources import Source, sources_of, used_by
 from optarch.search.request import Request
 
 LEAST_DRAWS = 1_000
@@ -49,8 +48,7 @@ def solve_confidently(
     result = choose(problem, sources, confidence, count, request, search)
     if not len(result.rows):
         return result
-    used = in_use(problem, result.rows[0].tolist()).keys()
-    own = [each for each in sources if each.parameter or not used.isdisjoint(each.places)]
+    own = used_by(problem, sources, result.rows)
     fresh = Draws(problem, own, deviates(count, len(own), np.random.default_rng([request.seed, 3])))
     share = float(fresh.of(result.rows).feasible.mean())
     remark = (

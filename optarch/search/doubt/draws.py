@@ -27,6 +27,8 @@ Reader = Callable[[Problem, Collection[int]], list[Floats]]
 """Gives the figures of some parts of a problem, by their numbers."""
 
 _NORMAL = NormalDist()
+AT_THE_FACTOR = _NORMAL.inv_cdf(0.95)
+"""The deviate at which a source is multiplied by its error factor."""
 _CHECKS = 6
 _CELLS = 2_000_000
 
@@ -40,7 +42,7 @@ def deviates(draws: int, sources: int, rng: np.random.Generator) -> Floats:
 
 def problem_at(problem: Problem, sources: Sequence[Source], normal: Sequence[float]) -> Problem:
     """The problem in one draw. Raises InputError if it does not allow the values."""
-    powers = zip(sources, np.divide(normal, _NORMAL.inv_cdf(0.95)).tolist(), strict=True)
+    powers = zip(sources, np.divide(normal, AT_THE_FACTOR).tolist(), strict=True)
     return varied(problem, {each: each.error_factor**power for each, power in powers if power})
 
 
@@ -73,10 +75,15 @@ class Sampled(NamedTuple):
 
 
 class Draws:
-    """A problem under some draws. Its *parts* are its blocks, or else the whole as one part."""
+    """A problem under some draws. Its *parts* are its blocks, or else the whole as one part.
 
-    def __init__(self, problem: Problem, sources: Sequence[Source], normal: Floats) -> None:
-        self.problem, self.sources, self.normal = problem, sources, normal
+    `normal` has a deviate for each draw and source. If `exact`, nothing is interpolated.
+    """
+
+    def __init__(
+        self, problem: Problem, sources: Sequence[Source], normal: Floats, exact: bool = False
+    ) -> None:
+        self.problem, self.sources, self.normal, self._exact = problem, sources, normal, exact
         self.refusal: InputError | None = None
         """Why some draw could not be solved."""
 
@@ -109,7 +116,7 @@ class Draws:
                 own[numbers[name]].append(number)
         if not self.by_blocks:
             own = {0: list(range(len(self.sources)))}
-        most = 2 if smoothing.Grid.size(2) < len(self.normal) / 2 else 1
+        most = max([0, *filter(self._grids, smoothing.NODES)])
         smooth, axes = [], dict[int, int]()
         for part, some in sorted(own.items(), key=lambda item: -len(item[1])):
             free = [axis for axis in range(most) if axis not in map(axes.get, some)]
@@ -117,14 +124,20 @@ class Draws:
             if some and len({new.get(each, axes.get(each)) for each in some} - {None}) == len(some):
                 axes |= new
                 smooth.append(part)
-        return own, smooth * (len(self.normal) > 2 * smoothing.Grid.size(1)), axes
+        return own, smooth, axes
+
+    def _grids(self, axes: int) -> list[int]:
+        """The points along each axis of the grids that would save work."""
+        worth = 0 if self._exact else len(self.normal) / 2
+        return [count for count in smoothing.NODES[axes] if count**axes < worth]
 
     @property
     def solves(self) -> float:
         """How often a pass over the draws solves the whole problem, if all is smooth."""
         own, smooth, axes = self._plan
         rough = sum(map(bool, own.values())) - len(smooth)
-        grid = smoothing.Grid.size(max(axes.values(), default=0) + 1) + _CHECKS
+        count = max(axes.values(), default=0) + 1
+        grid: int = smoothing.NODES[count][0] ** count + _CHECKS
         return (len(smooth) * grid + rough * len(self.normal)) / len(own)
 
     def of(self, rows: Ints) -> Sampled:
@@ -175,33 +188,41 @@ class Draws:
 
     def _sampled(self, read: Reader) -> list[Floats]:
         """Every part's figures, with the draws along a first axis."""
-        own, smooth, _ = self._plan
+        own, smooth, axes = self._plan
         nominal = read(self.problem, own)
         found = [np.broadcast_to(each, (len(self.normal), *each.shape)) for each in nominal]
-        guessed: dict[int, Floats] = {}
-        with suppress(InputError):  # An end of the grid may lie beyond what a key allows.
-            guessed = self._interpolated(read) if smooth else {}
-        rough = [part for part in own if own[part] and part not in guessed]
-        direct = {part: np.full(found[part].shape, np.nan) for part in rough}
+        rough = {part for part in own if own[part]}
+        with suppress(InputError):  # An end of a grid may lie beyond what a key allows.
+            for count in self._grids(max(axes.values()) + 1) if smooth else ():
+                if left := [part for part in smooth if part in rough]:
+                    for part, figures in self._interpolated(read, left, count).items():
+                        found[part] = figures
+                        rough.remove(part)
+        users: list[list[int]] = [[] for _ in self.sources]
+        for part in rough:
+            found[part] = found[part].copy()
+            for source in own[part]:
+                users[source].append(part)
         for draw, normal in enumerate(self.normal if rough else ()):
             report_progress("Sampling the data", draw / len(self.normal))
+            moved = sorted({part for source in np.flatnonzero(normal) for part in users[source]})
             try:
-                for part, figures in zip(rough, self._read(read, rough, normal), strict=True):
-                    direct[part][draw] = figures
+                solved = self._read(read, moved, normal) if moved else []
             except InputError as error:
-                self.refusal = error
-        direct |= guessed
-        return [direct.get(part, each) for part, each in enumerate(found)]
+                self.refusal, solved = error, [np.array(np.nan)] * len(moved)
+            for part, figures in zip(moved, solved, strict=True):
+                found[part][draw] = figures
+        return found
 
-    def _interpolated(self, read: Reader) -> dict[int, Floats]:
-        """The figures of the parts that prove to be smooth."""
-        own, smooth, axes = self._plan
-        grid = smoothing.Grid(max(axes.values()) + 1, float(abs(self.normal).max()))
+    def _interpolated(self, read: Reader, parts: list[int], count: int) -> dict[int, Floats]:
+        """The figures of those parts that a grid of `count` points on each axis gives well."""
+        own, _, axes = self._plan
+        grid = smoothing.Grid(max(axes.values()) + 1, count, float(abs(self.normal).max()))
         along = [axes.get(source, 0) for source in range(len(self.sources))]
-        known = [self._read(read, smooth, point[along]) for point in grid.points]
-        checks = [self._read(read, smooth, normal) for normal in self.normal[:_CHECKS]]
+        known = [self._read(read, parts, point[along]) for point in grid.points]
+        checks = [self._read(read, parts, normal) for normal in self.normal[:_CHECKS]]
         found = {}
-        for index, part in enumerate(smooth):
+        for index, part in enumerate(parts):
             places = np.zeros((len(self.normal), grid.points.shape[1]))
             places[:, [axes[source] for source in own[part]]] = self.normal[:, own[part]]
             at_points = np.array([each[index] for each in known])

@@ -8,21 +8,16 @@ from optarch.numerics.arrays import Floats
 
 TOLERANCE = 1e-3
 """How far a figure may be off at the draws that check it, relatively."""
-_NODES = {1: 25, 2: 17}  # along each axis, by the number of axes
+NODES = {1: (11, 27), 2: (9, 17)}
+"""By the number of axes: the points along each of a first grid, and of one for what that misses."""
 
 
 class Grid:
     """Chebyshev's points for some deviates, each of which lies within `reach` of 0."""
 
-    def __init__(self, axes: int, reach: float) -> None:
-        count = _NODES[axes]
+    def __init__(self, axes: int, count: int, reach: float) -> None:
         self._reach, self._angles = reach, np.pi * (np.arange(count) + 0.5) / count
         self.points = reach * np.array(list(product(np.cos(self._angles), repeat=axes)))
-
-    @staticmethod
-    def size(axes: int) -> int:
-        """How many points the grid for so many deviates has."""
-        return int(_NODES[axes] ** axes)
 
     def weights(self, deviates: Floats) -> Floats:
         """What each point counts for at each row of deviates."""

@@ -14,11 +14,12 @@ from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
 import numpy as np
 
 from optarch.inputs.errors import InputError, InputWarning, KeyPath
+from optarch.numerics.arrays import Ints
 from optarch.problem.loading import scaled
 from optarch.problem.problem import Problem
 from optarch.problem.spec import ProblemSpec
 from optarch.search.doubt.dependence import Dependence
-from optarch.search.doubt.usage import name_of
+from optarch.search.doubt.usage import in_use, name_of
 from optarch.specs.base import Change, rewrite, walk
 from optarch.units.unit import Fallible, Unit
 
@@ -100,6 +101,12 @@ def repair_sources(problem: Problem, error_factor: float) -> list[Source]:
         if spec.repairing(2) is not spec and dependence.of_repairs(at, spec).isdisjoint(stated)
     ]
     return [_source("repair time", error_factor, group) for group in _joined(problem, found)]
+
+
+def used_by(problem: Problem, sources: Sequence[Source], rows: Ints) -> list[Source]:
+    """Those sources that some of the designs may depend on."""
+    used = {at for row in rows.tolist() for at in in_use(problem, row)}
+    return [each for each in sources if each.parameter or not used.isdisjoint(each.places)]
 
 
 def varied(problem: Problem, factors: Mapping[Source, float]) -> Problem:
