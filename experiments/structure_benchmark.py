@@ -13,6 +13,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+import warnings
 from pathlib import Path
 from xml.etree.ElementTree import iterparse
 
@@ -38,7 +39,9 @@ def by_optarch(tree: Path) -> tuple[float, float]:
     began = time.process_time()
     import optarch
 
-    metrics = optarch.evaluate(optarch.load(tree, mission_time="1 year")).designs[0].metrics
+    with warnings.catch_warnings(action="ignore", category=optarch.InputWarning):
+        problem = optarch.load(tree, mission_time="1 year")  # which is SCRAM's default
+    metrics = optarch.evaluate(problem).designs[0].metrics
     return metrics["unreliability"], time.process_time() - began
 
 

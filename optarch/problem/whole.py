@@ -73,16 +73,16 @@ class Whole(Composite[BlockSpec]):
         self.named = (self.network or self).members
 
     def row(self, design: object) -> list[int]:
-        return (self.network or super()).row(design)
+        return self.network.row(design) if self.network else super().row(design)
 
     def design(self, row: Sequence[int]) -> Design:
-        return (self.network or super()).design(row)
+        return self.network.design(row) if self.network else super().design(row)
 
     def describe(self, row: Sequence[int]) -> str:
-        return (self.network or super()).describe(row)
+        return self.network.describe(row) if self.network else super().describe(row)
 
     def outline(self, row: Sequence[int]) -> Outline:
-        return (self.network or super()).outline(row)
+        return self.network.outline(row) if self.network else super().outline(row)
 
     def structure(
         self, row: Sequence[int], measure: Measure, totals: Floats
@@ -91,7 +91,7 @@ class Whole(Composite[BlockSpec]):
         return self.network.structure(row, measure, totals) if self.network else None
 
     def items(self, row: Sequence[int]) -> list[Item]:
-        return (self.network or super()).items(row)
+        return self.network.items(row) if self.network else super().items(row)
 
 
 def tree_problem(path: Path) -> Mapping[str, Any]:

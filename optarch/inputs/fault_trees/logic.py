@@ -54,9 +54,10 @@ class Definitions:
 
     def tree(self, top: str | None) -> FaultTree:
         top = self._top(top)
+        roots: list[Hashable] = [top]
         try:
             order = post_order(
-                [top], lambda key: self.gates[key].inputs if key in self.gates else ()
+                roots, lambda key: self.gates[key].inputs if key in self.gates else ()
             )
         except CircleError as circle:
             names = [key for key in circle.args[0] if isinstance(key, str)]

@@ -53,7 +53,7 @@ def _drawn(
 
 
 def _shortest_ways(gate: Links, box: Callable[[int], Outline]) -> Outline:
-    from networkx import DiGraph, shortest_simple_paths
+    from networkx import DiGraph, shortest_simple_paths  # type: ignore[import-untyped]
 
     found = shortest_simple_paths(DiGraph(gate.arcs), SOURCE, SINK)
     ways = [

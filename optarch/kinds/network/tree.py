@@ -51,7 +51,7 @@ def _unit(name: str, event: BasicEvent) -> UnitEvent | CurveEvent:
     if isinstance(event.data, InputError):
         raise event.data.under("events", name)
     if isinstance(event.data, Curve):
-        return CurveEvent(curve=event.data)
+        return CurveEvent.model_validate({"curve": event.data})
     try:
         return UnitEvent.model_validate(event.data)
     except ValidationError as error:

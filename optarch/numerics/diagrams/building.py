@@ -92,7 +92,7 @@ def _joined(events: int, modules: Sequence[Module], made: Sequence[Nodes]) -> Di
         roots.append(nodes.root + start - 2 if nodes.root > 1 else nodes.root)
     inputs = np.array([roots[each] for module in modules for each in module.inputs], dtype=np.int32)
     first_inputs = np.cumsum([0, *(len(module.inputs) for module in modules[:-1])])
-    variable, low, high = (np.concatenate([nodes[part] for nodes in made]) for part in range(3))  # type: ignore[arg-type]
+    variable, low, high = (np.concatenate([nodes[part] for nodes in made]) for part in range(3))
     shifts = (starts[:-1] - 2).astype(np.int32).repeat(counts)
     picker, low, high = (
         np.concatenate([np.zeros(events + 2, dtype=np.int32), each])

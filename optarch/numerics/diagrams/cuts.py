@@ -58,7 +58,7 @@ class MinimalCuts:
 
     def _fold(self, leaves: list[Any], dtype: type, either: np.ufunc, both: np.ufunc) -> Any:
         """A value for each node, from those of the terminals and the events."""
-        values = np.empty(self._first + len(self._low), dtype=dtype)
+        values: Any = np.empty(self._first + len(self._low), dtype=dtype)
         values[: self._first] = leaves
         inner = values[self._first :]
         for layer in self._layers:

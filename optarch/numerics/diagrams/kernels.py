@@ -31,12 +31,11 @@ def _node(nodes: Flat, buckets: Flat, state: Flat, level: int, low: int, high: i
         if nodes[at + 1] == low and nodes[at + 2] == high and nodes[at] == level:
             return node
         node = nodes[at + 3]
-    node = state[COUNT]
-    state[COUNT] = node + 1
-    at = 4 * node
+    made: int = state[COUNT]
+    state[COUNT], at = made + 1, 4 * made
     nodes[at], nodes[at + 1], nodes[at + 2], nodes[at + 3] = level, low, high, buckets[bucket]
-    buckets[bucket] = node
-    return node
+    buckets[bucket] = made
+    return made
 
 
 def rehash(nodes: Flat, buckets: Flat, count: int) -> None:

@@ -21,7 +21,7 @@ _PULLS = 20
 def likely_orders(shape: Shape) -> Iterator[tuple[int, ...]]:
     """Orders that keep related variables together. Each is far the best for some trees."""
     count = shape.variables
-    inputs = [[]] * count + [list(map(unsigned, gate.inputs)) for gate in shape.gates]
+    inputs = [list[int]()] * count + [list(map(unsigned, gate.inputs)) for gate in shape.gates]
     if all(each < count for below in inputs[:-1] for each in below):
         yield from _along_paths([inputs[gate] or [gate] for gate in inputs[-1]], count)
         yield tuple(range(count))

@@ -12,6 +12,8 @@ from optarch.numerics.diagrams.programs import Attempt
 from optarch.numerics.diagrams.tables import Nodes
 from optarch.numerics.limits import OUT_OF_MEMORY, OutOfReachError
 
+MOST_STEPS = 250_000_000
+"""After so many, in about a minute, full tables only go on shedding nodes and filling again."""
 _FIRST_STEPS = 2_000
 _GROWTH = 1.25
 _LEADS = (8, 5, 2)  # the laps by which the first few may be ahead of the rest
@@ -22,11 +24,14 @@ class Race:
         orders = dict.fromkeys(likely_orders(shape))
         self._laps: dict[Attempt, list[int]] = {Attempt(shape, order): [] for order in orders}
         """For each attempt, the lines of its program that it had done after each lap."""
+        self._steps_given_up = 0
         self._first_lap = _FIRST_STEPS + 4 * sum(len(gate.inputs) for gate in shape.gates)
 
     def winner(self) -> Nodes:
         """Raises OutOfReachError at the limit of time, after which it can go on, or of memory."""
         while self._laps:
+            if self._steps_given_up + sum(each.table.steps for each in self._laps) > MOST_STEPS:
+                break
             if not all(self._laps.values()):
                 # While all is small, every order is finished, and a search gets the narrowest.
                 ended = [each for each, laps in list(self._laps.items()) if laps or self._lap(each)]
@@ -55,7 +60,8 @@ class Race:
         except OutOfReachError as error:
             if str(error) != OUT_OF_MEMORY:
                 raise
-            del self._laps[min(self._laps, key=lambda each: each.table.lines_done)]
+            del self._laps[last := min(self._laps, key=lambda each: each.table.lines_done)]
+            self._steps_given_up += last.table.steps
             return False
         laps.append(table.lines_done)
         return table.ended

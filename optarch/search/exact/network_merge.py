@@ -56,11 +56,11 @@ class Merge:
             if not len(states := merged.values):
                 return options[:0], np.zeros((0, len(steps)), dtype=np.int64)
         spend, figures = self._split(states)
-        losses = [
+        columns = [
             1 - own[:, 0] if counts else log_loss_of(own[:, 1], own[:, 0])
             for own, counts in zip(figures, self._counts, strict=True)
         ]
-        losses = np.clip(np.column_stack(losses), -NEVER, NEVER)
+        losses = np.clip(np.column_stack(columns), -NEVER, NEVER)
         kept = np.arange(len(states))
         if any(self._counts):
             kept = nondominated(np.hstack([self._amounts(spend), losses]))

@@ -66,7 +66,7 @@ class Tabulator:
         """The steps of the whole structure, with each module that has a table as one of them."""
         _, diagram, fixed, counts = self._wiring
         known: dict[int, Part | Steps] = dict(enumerate(blocks, 2))
-        terminals = np.where(counts, [[1], [-NEVER]], [[NEVER], [0]])
+        terminals = np.where(counts, [[1.0], [-NEVER]], [[NEVER], [0.0]])
         losses = np.clip(np.vstack([terminals, fixed]), -NEVER, NEVER)
         constants = np.hstack([np.zeros((len(losses), self._resources)), losses])[:, None]
         nodes = [0, 1, *range(2 + len(blocks), diagram.first)]
