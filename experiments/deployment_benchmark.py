@@ -74,23 +74,22 @@ def evaluation(size: tuple[int, int, int]) -> str:
         block.log_loss(row[None], measure, totals[:1])
     peak, single = tracemalloc.get_traced_memory()[1], float(np.median(singles))
     peer = f"{np.median(diagrams) / single:.0f} x" if diagrams else "not run"
-    return f"{1e3 * single:.1f} ms | {peak / 1e6:.1f} MB | {1e3 * each:.2f} ms | {peer}"
+    return f"{1e3 * single:.1f} ms | {peak / 1e3:.0f} kB | {1e3 * each:.2f} ms | {peer}"
 
 
 def search(size: tuple[int, int, int]) -> str:
     work_limit.MOST_WORK, began = WORK, time.process_time()
-    result = optarch.solve(problem := cloud(*size), "exact")
+    result = optarch.solve(cloud(*size), "exact")
     seconds = time.process_time() - began
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
-    families = f"1e{math.log10(problem.system.option_count):.0f}"
     found = result.designs[0].metrics["unavailability"]
     gap = "optimal" if result.status == "optimal" else f"{100 * result.gap:.1f}%"
-    return f"{families} | {seconds:.1f} s | {peak:.0f} MB | {found:.4g} | {gap}"
+    return f"{seconds:.1f} s | {peak:.0f} MB | {found:.4g} | {gap}"
 
 
 TABLES = {
-    evaluation: "One design | Its arrays | Each of a batch | A decision diagram takes",
-    search: "Families, about | Time | Peak memory | Unavailability | Proved gap",
+    evaluation: "One design | Its arrays | Each of 100 | A decision diagram takes",
+    search: "Time | Peak memory | Unavailability | Proved gap",
 }
 
 

@@ -16,6 +16,7 @@ from optarch.numerics.arrays import Bools, Ints, chunks
 from optarch.numerics.limits import check_clock
 
 _CELLS_AT_ONCE = 2_000_000
+_MOST_TOTALS = 200
 
 
 def canonical(layout: Layout, grid: Grid) -> Grid:
@@ -110,13 +111,21 @@ def families(layout: Layout, seen: Callable[[int], None] = lambda count: None) -
 
 
 def estimated_families(layout: Layout) -> int:
-    """Roughly how many there are: all placements, whatever the room, over the ways to reorder."""
-    count = 1
-    for service in layout.services:
-        most = layout.most[service.parts]
-        cells, stacked = int(np.count_nonzero(most)), most.max() > 1
-        totals = service.mixes.total.values.tolist()
-        count *= sum(math.comb(cells + max(n - 1, 0) * int(stacked), n) for n in totals[:200])
-    for starts, copies, _, _ in layout.tree.siblings:
-        count //= math.factorial(copies) ** len(starts)
-    return count
+    """Roughly how many there are: all placements, whatever the room, over the ways to reorder.
+
+    That is far too few where most copies stay empty, so it is also tried with fewer copies.
+    """
+    tree, estimates = layout.tree, [0]
+    for most in {min(2**n, each.copies) for each in tree.siblings for n in range(11)} or {1}:
+        kept, orders = np.ones(tree.size, dtype=bool), 1
+        for starts, copies, size, _ in tree.siblings[::-1]:
+            orders *= math.factorial(min(copies, most)) ** int(kept[starts].sum())
+            kept[starts[:, None] + np.arange(min(copies, most) * size, copies * size)] = False
+        count = 1
+        for service in layout.services:
+            fitting = layout.most[service.parts] * kept
+            cells, stacked = int(np.count_nonzero(fitting)), int(fitting.max() > 1)
+            totals = service.mixes.total.values[:_MOST_TOTALS].tolist()
+            count *= sum(math.comb(cells + max(n - 1, 0) * stacked, n) for n in totals)
+        estimates.append(count // orders)
+    return max(estimates)
