@@ -39,6 +39,8 @@ class OwnSearch:
     """Ways to bound the losses, the cheapest first. Each sees only the nodes that are left."""
     rows: Callable[[Nodes], Ints]
     """The block's rows for the nodes of the last step."""
+    complete: Callable[[Nodes], Ints]
+    """A row for each node of any step, found quickly, from which annealing may start."""
     screen: Callable[[Ints], Floats]
     """Close floors under the losses of some rows, which may be quicker than the losses."""
     work: float

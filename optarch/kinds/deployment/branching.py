@@ -14,6 +14,7 @@ from optarch.kinds.deployment.loss_floors import (
     service_floors,
     with_waiting,
 )
+from optarch.kinds.deployment.mending import Mender
 from optarch.kinds.deployment.model import Model
 from optarch.kinds.deployment.price_floors import PriceFloors
 from optarch.kinds.deployment.states import States
@@ -54,6 +55,7 @@ class Branching:
             spend=self.prices.floors,
             losses=[self._floors, self._shared_floors],
             rows=lambda grid: layout.rows(canonical(layout, grid)),
+            complete=lambda grid: layout.rows(Mender(layout).completed(grid)),
             screen=lambda rows: self._losses(layout.grid(rows), True),
             work=20 + layout.most.size / 4 + self._evaluation_work * len(self.measures),
         )
@@ -75,6 +77,8 @@ class Branching:
         """The steps that an exact evaluation takes, or infinity if that is too slow for bounds."""
         if (states := self.model.all_states) is not None:
             return states.up.shape[1] if states.up.shape[1] <= MOST_SCREENED else np.inf
+        if len(self.layout.sizes) << len(self.mixes) > MOST_SWEPT:
+            return np.inf
         fullest = self.layout.empty()
         fullest[0, :, :-1] = self.layout.most
         for pool in self.layout.services:

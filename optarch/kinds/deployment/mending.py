@@ -98,12 +98,23 @@ class Mender:
         design.extend(replicas)
         return design
 
+    def completed(self, grid: Grid) -> Grid:
+        """Valid designs from partial ones, with greedy spots for the replicas that wait."""
+        random, whole = Random(0), np.empty_like(grid)
+        for before, after in zip(grid, whole, strict=True):
+            check_clock()
+            design = self._packed(_replicas(before[:, :-1]), random)
+            design.settle([part for part, _ in _replicas(before[:, -1:])])
+            _write(design, after)
+        return self.mended(whole)
+
     def neighbours(self, grid: Grid, rng: np.random.Generator) -> Grid:
         """For each valid design, one that is a random move away."""
         if self.smallest is None:
             return grid
         random, moved = Random(int(rng.integers(2**63))), np.empty_like(grid)
         for before, after in zip(grid, moved, strict=True):
+            check_clock()
             step(design := self._packed(_replicas(before), random))
             _write(design, after)
         return canonical(self.layout, moved)

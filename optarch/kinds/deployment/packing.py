@@ -27,14 +27,16 @@ class Rules:
         self.bulk = [0.0] * len(layout.parts)
         """The largest share of any room that a replica of each part takes."""
         for limit in layout.limits:
-            for spot in np.flatnonzero(np.isfinite(limit.caps)).tolist():
-                inside, cap = np.flatnonzero(limit.reach[:, spot]).tolist(), float(limit.caps[spot])
-                for part in np.flatnonzero(limit.uses).tolist():
-                    use, draws = float(limit.uses[part]), self.draws[part]
-                    for each in (each for each in inside if each in draws):
-                        draws[each].append((len(self.caps), use))
-                        self.bulk[part] = max(self.bulk[part], limit.is_room * use / cap)
-                self.caps.append(cap * LEEWAY)
+            first, caps = len(self.caps), limit.caps.tolist()
+            pairs = np.argwhere((limit.reach > 0) & np.isfinite(limit.caps)).tolist()
+            for part in np.flatnonzero(limit.uses).tolist():
+                use, draws = float(limit.uses[part]), self.draws[part]
+                own = [(inner, outer) for inner, outer in pairs if inner in draws]
+                for inner, outer in own:
+                    draws[inner].append((first + outer, use))
+                if limit.is_room:
+                    self.bulk[part] = max([self.bulk[part], *(use / caps[at] for _, at in own)])
+            self.caps += [cap * LEEWAY for cap in caps]
         self.spots = [list(draws) for draws in self.draws]
         self.chains = [frozenset(np.flatnonzero(buys).tolist()) for buys in tree.buys]
         self.totals = [set(pool.mixes.total.values.tolist()) for pool in layout.services]

@@ -182,7 +182,11 @@ class InsideSearch:
                 np.maximum(floors, np.minimum(own, NEVER), out=floors)
                 batch = batch.only(self._promising(level, batch.floors))
         self._queues[level].put(batch._replace(rank=self._rank(level, batch.floors)))
-        return _BATCH_WORK * len(counts) + shortcut.work * sum(counts) / 2
+        if not step:
+            self._annealing.suggest(batch.nodes, self._rank(level, batch.floors))
+        return (
+            _BATCH_WORK * len(counts) * (1 + shortcut.steps // 12) + shortcut.work * sum(counts) / 2
+        )
 
     def _loads(self, level: int, floors: Floats) -> Floats:
         """The least that each test, then each criterion of the archive, can come to."""

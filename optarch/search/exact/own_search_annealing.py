@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from optarch.blocks.base import Block
-from optarch.blocks.own_search import OwnSearch
+from optarch.blocks.own_search import Nodes, OwnSearch
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import check_clock
 from optarch.search.exact.bounds import NEVER, WORKS, Bounds
@@ -28,6 +28,8 @@ class Annealing:
         self._block, self._shortcut, self._archive = block, shortcut, archive
         self._rng = np.random.default_rng(0)
         self._last: Ints = archive.rows
+        self._suggested: Nodes | None = None
+        self._has_run = False
         self._share = 0.5  # of the work on offer; it follows the success of the runs
 
     def run(self, bounds: Bounds, work_limit: WorkLimit, work: float) -> None:
@@ -67,11 +69,19 @@ class Annealing:
         standing: Floats = (weights.T @ logs).min(axis=1, initial=np.inf)
         return standing
 
+    def suggest(self, nodes: Nodes, rank: Floats) -> None:
+        """Note the likeliest of the first partial designs that the proof has come to."""
+        if self._suggested is None and len(nodes):
+            self._suggested = nodes[np.argsort(rank, kind="stable")[: _CHAINS // 2]]
+
     def _starts(self) -> Ints:
-        """Designs that were found or left before, or else the block's least."""
+        """Designs that were found, left or suggested before, or else the block's least."""
+        if not len(self._last) and self._suggested is not None:
+            self._last = self._shortcut.complete(self._suggested)
         known = np.vstack([self._archive.rows, self._last])
-        if not len(known):
-            known = self._block.make_valid(np.zeros((1, known.shape[1]), dtype=np.int64))
+        if not self._has_run:  # The least design is the likeliest to be within the limits.
+            least = self._block.make_valid(np.zeros((1, known.shape[1]), dtype=np.int64))
+            known, self._has_run = np.vstack([known, least.repeat(len(known) // 4 + 1, 0)]), True
         return known[self._rng.integers(len(known), size=_CHAINS)]
 
     def _values(self, rows: Ints) -> Floats:
