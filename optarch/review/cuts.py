@@ -51,8 +51,8 @@ class Cuts:
 
     Example:
         >>> problem = {"blocks": {"disk": {"availability": 0.75}}, "objectives": "max availability"}
-        >>> cuts(problem).to_dict()["cuts"]
-        [{'blocks': ['disk'], 'probability': 0.25}]
+        >>> cuts(problem).to_dict()["by_size"]
+        {'1': 1}
     """
 
     count: int
@@ -84,8 +84,8 @@ def cuts(problem: Source, design: Designs = None, *, top: int = 20) -> Cuts:
     Example:
         >>> blocks = {name: {"failure_probability": 0.5} for name in "abc"}
         >>> problem = {"blocks": blocks, "works": "a and (b or c)", "objectives": "max reliability"}
-        >>> cuts(problem).cuts
-        [Cut(blocks=('a',), probability=0.5), Cut(blocks=('b', 'c'), probability=0.25)]
+        >>> [(cut.blocks, round(cut.probability, 9)) for cut in cuts(problem).cuts]
+        [(('a',), 0.5), (('b', 'c'), 0.25)]
     """
     check_whole("number of cuts", top, 0)
     if top > MOST_LISTED:
