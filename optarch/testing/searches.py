@@ -21,6 +21,8 @@ _FORCED = {
     "search.exact.sweep._MANY": 4,
     "search.exact.sweep._VALUES_AT_ONCE": 2_000,
     "search.exact.sweep._UNSIFTED": 100,
+    "kinds.network.block.CORNERS_FROM": 0,
+    "search.exact.network_merge.LATTICE_FROM": 0,
     "search.exact.network_modules.RUNS_FROM": 0,
     "search.exact.network_modules.MOST_MODULE_PAIRS": 40,
     "search.exact.own_search.FIRST_SPELL": 4e5,
