@@ -20,16 +20,15 @@ from optarch.inputs.computed import (
 )
 from optarch.inputs.errors import InputError, InputErrors
 from optarch.inputs.located import quoted
+from optarch.specs.decisions import Decision
 from optarch.specs.scope import Scope, parse_formula
 
 if TYPE_CHECKING:
     from optarch.formulas import Formula
-    from optarch.specs.decisions import Decision
 
 _DIMENSIONS: dict[Wanted, float] = {"time": 1, "rate": -1, "probability": 0, "count": 0}
 _HARMLESS: dict[Wanted, float] = {"number": 1, "time": 1, "rate": 1e-6, "probability": 0.5}
 _ALL_DIGITS = Context(prec=400)
-_OUTSIDE = Scope()
 
 
 @dataclass
@@ -254,8 +253,3 @@ def current(needed: bool = False) -> Calculator | None:
     if needed and found is not None:
         raise FormulaMetError
     return None
-
-
-def current_scope() -> Scope:
-    """The names that formulas may use in the block that is being read."""
-    return found.scope if (found := current()) else _OUTSIDE

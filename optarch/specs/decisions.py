@@ -11,8 +11,7 @@ import numpy as np
 from optarch.inputs.errors import InputError, raise_all, suggest, under
 from optarch.inputs.located import as_text, quoted
 from optarch.numerics.arrays import Floats, Ints
-from optarch.specs.calculator import current_scope
-from optarch.specs.scope import parse_formula
+from optarch.specs.scope import current_scope, parse_formula
 
 RESERVED = ("count", "mission_time")
 _END = 1e-12

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 from optarch.inputs.errors import InputError, InputErrors, KeyPath, Place
 from optarch.inputs.located import locate
-from optarch.specs.calculator import current, current_scope
-from optarch.specs.scope import Parameters, Scope
+from optarch.specs.calculator import current
+from optarch.specs.scope import Parameters, Scope, current_scope
 
 T = TypeVar("T")
 

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from optarch.inputs.computed import calculator_in_use
+
 if TYPE_CHECKING:
     from optarch.formulas import Formula
 
@@ -102,3 +104,12 @@ def parse_formula(value: object) -> Formula:
     from optarch.formulas import parse
 
     return parse(value)
+
+
+_OUTSIDE = Scope()
+
+
+def current_scope() -> Scope:
+    """The names that formulas may use in the block that is being read."""
+    scope: Scope = getattr(calculator_in_use.get(), "scope", _OUTSIDE)
+    return scope
