@@ -11,6 +11,7 @@ from optarch.blocks.counts import CountedBlock
 from optarch.blocks.outline import Outline, redundant, spell_demand
 from optarch.blocks.promises import Promises
 from optarch.blocks.shortcuts import Shortcut, Shortlist
+from optarch.blocks.solved import refusing_unsolved
 from optarch.kinds.pool.carrier import pool_carrier
 from optarch.kinds.pool.checks import check_keys, check_measure
 from optarch.kinds.pool.independent import IndependentUnits
@@ -102,17 +103,14 @@ class Pool(CountedBlock[PoolKeys, Part | LonePoolSpec]):
         return result
 
     def _own_losses(self, rows: Ints, need: Floats, measure: Measure, share: float) -> Floats:
-        if not self._interact(measure):
-            alone = self.independent
-            solve = alone.log_loss if measure.is_probability else alone.failure_rate
-            return solve(rows, need, measure, share)
-        from optarch.blocks.solved import refusing_unsolved
-
-        check_measure(self, measure)
-        solve = self._identical.log_loss if measure.is_probability else self._identical.failure_rate
+        model: IndependentUnits | IdenticalUnits = self.independent
+        if self._interact(measure):
+            check_measure(self, measure)
+            model = self._identical
         with refusing_unsolved(self.site, "Lower the pool's count."):
-            losses: Floats = solve(rows, need, measure, share)
-        return losses
+            if measure.is_probability:
+                return model.log_loss(rows, need, measure, share)
+            return model.failure_rate(rows, need, measure, share)
 
     def _common(self, measure: Measure) -> Floats:
         """For each part, the loss of the common cause if it is the best of the parts in use."""

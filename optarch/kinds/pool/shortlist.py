@@ -13,6 +13,7 @@ import numpy as np
 
 from optarch.blocks.shortcuts import Sift
 from optarch.kinds.pool.checks import AnyPool
+from optarch.kinds.pool.floors import Floors
 from optarch.kinds.pool.independent import Figures, IndependentUnits
 from optarch.kinds.pool.ladder import Ladder
 from optarch.kinds.pool.model import all_down_weights
@@ -21,9 +22,11 @@ from optarch.measures.base import Measure
 from optarch.measures.outages import FailureRate, FaultsTolerated
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.limits import check_clock, check_memory
+from optarch.specs.counts import needed
 from optarch.specs.fields import Demand
 
 _MOST_LEVELS = 200
+FEWEST_FOR_FLOORS = 300  # fewer partial mixes are sooner kept than evaluated
 
 
 class _Capacities(NamedTuple):
@@ -65,33 +68,43 @@ class Mixes:
     failure_rates: list[Figures]
     common: list[Floats]
     counts_faults: bool
+    has_keys: bool
+    """Whether every measure has keys. If not, only the floors drop mixes."""
+    floors: Floors | None
 
     @classmethod
     def of(
         cls, pool: AnyPool, units: IndependentUnits, common: Callable[[Measure], Floats]
     ) -> Self | None:
-        """The search, if every measure has keys. `common` gives each part's common cause."""
+        """The search, if it can drop any mix. `common` gives each part's common cause."""
         spec, capacities = pool.spec, np.array([part.capacity for part in pool.parts])
-        if isinstance(spec.need, Demand) and not pool.reads:
-            need: float | None = float(spec.need.amounts(np.zeros((1, 0)))[0])
+        fixed = isinstance(spec.need, Demand) and not pool.reads
+        if fixed:
+            need: float | None = float(needed(spec.need, np.ones(1, int), np.zeros((1, 0)))[0])
         else:
             need = _beyond_reach(capacities, spec.count[1])
         measures = [m for m in pool.site.measures if not isinstance(m, FaultsTolerated)]
-        rates = [m for m in measures if not m.is_probability]
-        if need is None or any(m.lifelong for m in measures):
+        known = (m.is_probability or isinstance(m, FailureRate) for m in measures)
+        if need is None or not all(known) or any(m.lifelong for m in measures):
             return None
+        figures = {m: units.figures(m, 1 - spec.common_cause) for m in measures}
+        counts_faults = len(measures) < len(pool.site.measures)
+        floors = Floors(pool, capacities, need, [figures[m] for m in measures])
+        has_floors = fixed and need > 0 and not counts_faults and floors.rise
         # How often a pool crosses a higher need follows from no order of the chances.
-        if any(not isinstance(m, FailureRate) or need > capacities.min() for m in rates):
+        has_keys = all(m.is_probability for m in measures) or need <= capacities.min()
+        if not (has_keys or has_floors):
             return None
-        share = 1 - spec.common_cause
         return cls(
             pool,
             capacities,
             need,
-            [units.figures(m, share) for m in measures if m.is_probability],
-            [units.figures(m, share) for m in rates],
+            [each for m, each in figures.items() if has_keys and m.is_probability],
+            [each for m, each in figures.items() if has_keys and not m.is_probability],
             [common(m) for m in measures if spec.common_cause],
-            len(measures) < len(pool.site.measures),
+            counts_faults,
+            has_keys,
+            floors if has_floors else None,
         )
 
     def shortlist(self, sift: Sift) -> Ints:
@@ -132,6 +145,8 @@ class Mixes:
             if len(some):
                 best = sift.undominated(spend[some], table[some], rows[some].sum(axis=1))
                 kept = np.concatenate([kept, some[best]])
+            if self.floors and len(kept) > FEWEST_FOR_FLOORS:
+                kept = kept[self.floors.promising(rows[kept], spend[kept], sift)]
             rows, spreads = rows[kept], [spread.take(kept) for spread in spreads]
         return rows
 
@@ -172,7 +187,7 @@ class Mixes:
         """The partial mixes for which the keys are sure to tell."""
         units, width = rows.sum(axis=1), rows.shape[1]
         # A unit that stays alone has no common cause to split off.
-        comparable = units != 1 if self.common else np.ones(len(rows), dtype=bool)
+        comparable: Bools = ((units != 1) | (not self.common)) & self.has_keys
         for each in self.probabilities:
             # Beside a better mix, more of the later units' failures leave enough, and stop the
             # pool. That cannot outweigh its gain while their stops add up to under one repair.

@@ -175,8 +175,30 @@ def shortlist_keeps_the_front(seed):
     return True
 
 
-def test_shortlists_keep_the_front():
+def test_shortlists_keep_the_front(monkeypatch):
+    monkeypatch.setattr("optarch.kinds.pool.shortlist.FEWEST_FOR_FLOORS", 0)
     assert sum(map(shortlist_keeps_the_front, range(60))) > 20
+
+
+@pytest.mark.parametrize("aim", ["min failure_rate", "max availability", "max reliability"])
+def test_floors_drop_most_mixes_and_none_that_could_win(aim):
+    rng = random.Random(1)
+    parts = [
+        {"name": name, "mtbf": rng.randint(2000, 9000), "mttr": rng.randint(2, 20)}
+        | {"cost": rng.randint(1, 9), "capacity": rng.choice([1, 2])}
+        for name in "abcdef"
+    ]
+    keys = {"parts": parts, "count": "1..10", "need": 3, "coverage": 0.7, "common_cause": 0.01}
+    block = built(keys, [aim]).system.members[0].block
+    [measure] = [m for m in block.site.measures if m.name in aim]
+    every, kept = block.options(), block.shortcut().build(Unlimited())
+
+    def front(rows):
+        table = np.column_stack([block.spend(rows), measure.of(block, rows, block.spend(rows))])
+        return np.unique(table[nondominated_within(table, np.zeros(len(rows), int))], axis=0)
+
+    assert len(kept) < len(every) / 2
+    np.testing.assert_allclose(front(kept), front(every), rtol=1e-12)
 
 
 RATED = {"count": "1..3", "mtbf": 1000, "mttr": 1}
