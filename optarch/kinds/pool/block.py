@@ -116,7 +116,7 @@ class Pool(CountedBlock[PoolKeys, Part | LonePoolSpec]):
         """For each part, the loss of the common cause if it is the best of the parts in use."""
         if measure.is_probability:
             return log_losses(self.parts, measure, self.spec.common_cause)
-        return self.spec.common_cause * np.array([part.long_run_rate for part in self.parts])
+        return np.array([self.spec.common_cause * part.long_run_rate for part in self.parts])
 
     def _interact(self, measure: Measure) -> bool:
         """Whether one unit's failure or repair changes what happens to another."""

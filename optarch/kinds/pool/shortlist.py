@@ -21,9 +21,11 @@ from optarch.kinds.pool.outages import failure_flows
 from optarch.measures.base import Measure
 from optarch.measures.outages import FailureRate, FaultsTolerated
 from optarch.numerics.arrays import Bools, Floats, Ints
+from optarch.numerics.compositions import Compositions
 from optarch.numerics.limits import check_clock, check_memory
 from optarch.specs.counts import needed
 from optarch.specs.fields import Demand
+from optarch.units.unit import log_losses
 
 _MOST_LEVELS = 200
 FEWEST_FOR_FLOORS = 300  # fewer partial mixes are sooner kept than evaluated
@@ -109,9 +111,10 @@ class Mixes:
 
     def shortlist(self, sift: Sift) -> Ints:
         """The rows that `sift` finds affordable, less those that cannot win."""
-        counts, kinds = self.pool.counts, len(self.capacities)
+        counts, kinds = self._without_outdone_parts(sift), len(self.capacities)
         parallel = self.need <= self.capacities.min()
         climbing = [each for each in self.probabilities if not parallel or each.stop_hours.any()]
+        climbing = climbing if self.need > 0 else []
         most = np.array([high for _, high in counts.ranges])
         ladder = Ladder(
             self.capacities[: kinds - 1 if climbing else 0], most, counts.total[1], self.need
@@ -121,8 +124,10 @@ class Mixes:
             _Capacities(np.eye(1, 2), np.zeros((1, 2)) if each.stop_hours.any() else None)
             for each in climbing
         ]
-        for kind in range(kinds):
+        used = np.flatnonzero(most).tolist()
+        for kind in used:
             check_clock()
+            rows = np.pad(rows, ((0, 0), (0, kind - rows.shape[1])))
             parents, added = counts.extend(rows.sum(axis=1), kind)
             rows = np.column_stack([rows[parents], added])
             spend = self.pool.price_list.spend(rows)
@@ -130,7 +135,7 @@ class Mixes:
             rows, spend, parents, added = rows[kept], spend[kept], parents[kept], added[kept]
             if not len(rows):
                 return np.zeros((0, kinds), dtype=np.int64)
-            if kind == kinds - 1:  # whole mixes are sooner evaluated than compared
+            if kind == used[-1]:  # whole mixes are sooner evaluated than compared
                 break
             if climbing:
                 check_memory(80 * len(climbing) * len(rows) * len(ladder.levels[kind + 1]))
@@ -148,7 +153,31 @@ class Mixes:
             if self.floors and len(kept) > FEWEST_FOR_FLOORS:
                 kept = kept[self.floors.promising(rows[kept], spend[kept], sift)]
             rows, spreads = rows[kept], [spread.take(kept) for spread in spreads]
-        return rows
+        return np.pad(rows, ((0, 0), (0, kinds - rows.shape[1])))
+
+    def _without_outdone_parts(self, sift: Sift) -> Compositions:
+        """The pool's counts, with none of any part that another can always replace, for no loss."""
+        pool, counts = self.pool, self.pool.counts
+        rates = any(isinstance(measure, FailureRate) for measure in pool.site.measures)
+        if rates or any(each.stop_hours.any() for each in self.probabilities):
+            return counts
+        free = [
+            kind
+            for kind, part in enumerate(pool.parts)
+            if counts.ranges[kind] == (0, counts.total[1]) and not part.owned
+        ]
+        if len(free) < 2:
+            return counts
+        keys = [-self.capacities, np.array([part.can_fail for part in pool.parts]), *self.common]
+        keys += [key for each in self.probabilities for key in (each.log_losses, each.uncovered)]
+        if self.common:  # A unit that stays alone keeps all its failures.
+            keys += [log_losses(pool.parts, m) for m in pool.site.measures if m.is_probability]
+        table, one_group = np.column_stack(keys)[free], np.zeros(len(free), dtype=np.int64)
+        outdone = set(
+            np.delete(free, sift.undominated(pool.price_list.prices[free], table, one_group))
+        )
+        ranges = [(0, 0) if kind in outdone else each for kind, each in enumerate(counts.ranges)]
+        return Compositions(ranges, counts.total)
 
     def _keys(self, rows: Ints, parallel: bool) -> list[Floats]:
         """The keys that follow from the counts alone."""

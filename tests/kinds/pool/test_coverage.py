@@ -201,6 +201,13 @@ def test_floors_drop_most_mixes_and_none_that_could_win(aim):
     np.testing.assert_allclose(front(kept), front(every), rtol=1e-12)
 
 
+def test_a_long_catalogue_comes_down_to_the_parts_that_none_beats():
+    parts = [{"name": f"p{i}", "reliability": 0.9 - i / 1000, "cost": 5 + i} for i in range(300)]
+    parts[150] |= {"cost": 1}
+    kept = built({"parts": parts, "need": 2}).system.members[0].block.shortcut().build(Unlimited())
+    assert np.flatnonzero(kept.any(axis=0)).tolist() == [0, 150]
+
+
 RATED = {"count": "1..3", "mtbf": 1000, "mttr": 1}
 
 
