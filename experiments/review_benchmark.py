@@ -1,12 +1,15 @@
-"""How long the review of Taboada and Coit's 6,112 designs takes to build, and to answer a reader.
+"""What a review costs beside a front, and how quickly its page answers a reader.
 
-python experiments/review_benchmark.py [--screenshot docs/images/review.png]
+python experiments/review_benchmark.py [--models [FILE ...]] [--screenshot docs/images/review.png]
 
-It needs playwright, and chromium on the PATH. Times are by the clock. A response runs from the
+With --models it compares the CPU time of whole `report` and `front` commands on each problem.
+Otherwise it builds and uses the page of Taboada and Coit's 6,112 designs.
+That needs playwright, and chromium on the PATH. Times are by the clock. A response runs from the
 event to the end of the next frame, so the wait for a 60 Hz frame (up to 17 ms) is part of it.
 """
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
@@ -18,7 +21,20 @@ from statistics import median
 from playwright.sync_api import Page, sync_playwright
 
 PROBLEMS = Path(__file__).parents[1] / "problems"
-BUILDS, EVENTS = 5, 100
+BUILDS, EVENTS, PAIRS = 5, 100, 3
+MODELS = [
+    "erasure-code",
+    "five-year-cost",
+    "demand-curve",
+    "chain-by-rules",
+    "safety-function",
+    "two-feeds",
+    "campus-links",
+    "cooling-tree",
+    "three-tiers",
+    "flight-lanes",
+    "dual-cords",
+]
 
 # Each event is aimed at another dot, or slider stop. It counts only if it changes what is shown.
 RESPONSES = """async ([kind, count]) => {
@@ -54,6 +70,24 @@ def build(problem: str, page: Path) -> float:
     return time.perf_counter() - began
 
 
+def cpu_time(*command: str) -> float:
+    """CPU seconds of a whole command, from a new process."""
+    before = os.times()
+    subprocess.run([sys.executable, "-m", "optarch", *command], check=True, capture_output=True)
+    return sum(os.times()[2:4]) - sum(before[2:4])
+
+
+def compare(problems: list[Path]) -> None:
+    """The least of a few runs of each command, taken in turns."""
+    print(f"{'problem':28} {'front':>7} {'report':>7} {'ratio':>6}")
+    with tempfile.TemporaryDirectory() as folder:
+        for path in problems:
+            commands = ["front", str(path)], ["report", str(path), "--out", f"{folder}/r.html"]
+            pairs = [[cpu_time(*command) for command in commands] for _ in range(PAIRS)]
+            front, report = map(min, zip(*pairs, strict=True))
+            print(f"{path.stem:28} {front:6.2f}s {report:6.2f}s {report / front:6.1f}", flush=True)
+
+
 def measure(tab: Page, page: Path) -> None:
     seconds = [build("taboada-coit.yaml", page) for _ in range(BUILDS)]
     print(f"build   median {median(seconds):.2f} s, slowest {max(seconds):.2f} s of {BUILDS}")
@@ -81,7 +115,11 @@ def photograph(tab: Page, page: Path, picture: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--screenshot", type=Path, help="write the manual's picture instead")
-    picture = parser.parse_args().screenshot
+    parser.add_argument("--models", type=Path, nargs="*", help="compare report with front")
+    picture, models = (arguments := parser.parse_args()).screenshot, arguments.models
+    if models is not None:
+        compare(models or [PROBLEMS / f"{name}.yaml" for name in MODELS])
+        return
     if (chromium := shutil.which("chromium") or shutil.which("google-chrome")) is None:
         sys.exit("There is no chromium or google-chrome on the PATH.")
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:

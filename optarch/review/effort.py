@@ -4,12 +4,13 @@ Efforts are rough guesses at microseconds.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from optarch.blocks.base import Block, FixedSpec
+from optarch.blocks.templates import BlockTemplate, DecidedSpec, ScenarioSpec
 from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.review.designs import Candidate
@@ -18,7 +19,9 @@ from optarch.search.doubt.sources import Source
 from optarch.specs.base import Spec, walk
 
 STUDY = 300_000
-_TIMES_OF_A_LIFE = 100
+_MOST_DRAWS = 1000
+_TIMES_OF_A_LIFE = 20
+_MOST_READ = 300  # Of more settings, a block reads only some.
 _A_VALUE = 0.03  # of one design, block and measure in one draw, within a batch
 
 
@@ -27,18 +30,37 @@ def evaluation_effort(design: Candidate) -> float:
     problem, (_, whole, row) = design.problem, design.whole
     columns, units = problem.goals.columns, sum(item.quantity for item in whole.items(row))
     specs = sum(_effort(spec) for _, spec in walk(problem.spec))
-    questions = len(columns.asked) + _TIMES_OF_A_LIFE * len(columns.lives)
-    reading = 500 + 300 * len(problem.reading.uses) if problem.parameters.values else 0
-    return 200 + reading + specs + questions * (5 * units + _solving(whole, row))
+    reading = sum(_reading(problem.spec.blocks[name]) for name in problem.reading.uses)
+    solving = sorted(_solving(whole, row, design), reverse=True)
+    # The blocks of a small problem tend to have richer models than those of a long series.
+    each = 5 * units + sum(solving) + 700 * min(len(solving), 3)
+    questions = math.sqrt(len(columns.asked)) + _TIMES_OF_A_LIFE * len(columns.lives)
+    return 200 + specs + reading + questions * each
 
 
-def _solving(block: Block[Any], row: Sequence[int]) -> float:
+def _reading(spec: Spec) -> float:
+    """A block with formulas is read once for each scenario and setting of its decisions."""
+    variants = 1
+    while isinstance(spec, BlockTemplate):
+        if isinstance(spec, DecidedSpec):
+            variants *= min(math.prod(each.size for each in spec.decisions), _MOST_READ)
+        elif isinstance(spec, ScenarioSpec):
+            variants *= len(spec.source.scope.scenarios)
+        spec = spec.first
+    return variants * (500 + 200 * sum(1 for _ in walk(spec)))
+
+
+def _solving(block: Block[Any], row: Sequence[int], design: Candidate) -> Iterator[float]:
     block, row = block.pick(row)
-    if children := block.children(row):
-        return sum(_solving(child.block, child.row) for child in children)
-    states = block.state_count(row)
-    own = 60 + 25 * len(block.sizes) + 600 * bool(block.reads) if block.sizes else 15
-    return own + states * (100 if states < 1000 else 40) + min(states, 2000) ** 2 / 5
+    for child in (children := block.children(row)):
+        yield from _solving(child.block, child.row, design)
+    if children:
+        return
+    states, measure = block.state_count(row), design.problem.goals.columns.asked[0]
+    own = 60 + 25 * len(block.sizes) + 1000 * bool(block.reads) if block.sizes else 15
+    if block.sizes and block.structure(row, measure, design.totals):
+        own += 2500 + 150 * len(block.sizes)
+    yield own + 5000 * bool(states) + 40 * states + min(states, 2000) ** 2 / 5
 
 
 def _effort(spec: Spec) -> float:
@@ -55,8 +77,7 @@ def _entries(spec: Spec) -> int:
 
 def search_effort(result: Result, evaluation: float) -> float:
     """The effort of a search like the one that gave this result."""
-    problem = result.problem
-    building = 5 * evaluation * math.sqrt(problem.setting_count)
+    building = 3 * evaluation
     each = 50 + evaluation / 200
     return 6_000 + building + result.work / 10 + result.evaluations * each
 
@@ -64,14 +85,17 @@ def search_effort(result: Result, evaluation: float) -> float:
 def affordable(effort: float, least: int, most: int) -> int:
     """How often something can be repeated in one study: from `least` to `most`, or not at all."""
     count = int(float(f"{STUDY / effort:.1g}"))
-    return min(max(count, least), most) if 10 * count >= least else 0
+    return min(max(count, least), most) if 4 * count >= least else 0
 
 
-def affordable_draws(problem: Problem, sources: Sequence[Source], designs: int, each: float) -> int:
-    """How many draws a study of so many designs can make. `each` is the evaluation effort."""
-    cells = designs * len(problem.spec.blocks) * len(problem.goals.columns.names)
-    each += designs * each / 300
-    draws = Draws(problem, sources, deviates(1000, len(sources), np.random.default_rng(0)))
-    if draws.solves * each + 1000 * cells * _A_VALUE <= 2 * STUDY:
-        return 1000
-    return affordable(each + cells * _A_VALUE, 40, 1000)
+def affordable_draws(
+    problem: Problem, sources: Sequence[Source], designs: int, each: float, rng: np.random.Generator
+) -> Draws | None:
+    """As many draws as a study of so many designs can make. `each` is the evaluation effort."""
+    cells = designs * len(problem.system.named) * len(problem.goals.columns.names) * _A_VALUE
+    each += designs * each / 2000
+    few = affordable((each + cells) / 2, 30, _MOST_DRAWS)
+    many = Draws(problem, sources, deviates(_MOST_DRAWS, len(sources), rng), most=few or 30)
+    if many.solves * each + _MOST_DRAWS * cells <= 3 * STUDY:
+        return many
+    return Draws(problem, sources, deviates(few, len(sources), rng)) if few else None

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from importlib.resources import files
 from itertools import takewhile
 from pathlib import Path
@@ -26,7 +27,8 @@ _MOST_BLOCKS = 30
 _MOST_QUOTED = 100_000  # characters of the problem's own text
 
 
-def render(findings: Findings, command: str) -> str:
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("optarch.review", "page"),
         autoescape=True,
@@ -48,27 +50,36 @@ def render(findings: Findings, command: str) -> str:
         most_blocks=_MOST_BLOCKS,
         version=__version__,
     )
+    return environment
+
+
+def render(findings: Findings, command: str) -> str:
+    """The page. `command` is what repeats the review."""
     marked, problem = dict(findings.designs), findings.problem
     if findings.stability and findings.stability.rival:
         marked["rival"] = findings.stability.rival
     (header, units), place = inputs_table(problem), problem.reading.place(())
-    return environment.get_template("review.html").render(
-        findings=findings,
-        problem=problem,
-        title=problem.name or (Path(place.file).name if place else "Unnamed system"),
-        goals=problem.goals,
-        subject=findings.subject,
-        names=phrases.metric_names(problem.goals),
-        headline=_headline(findings),
-        traded=verdict.traded_names(findings),
-        data=explorer_data(findings, marked) if marked else None,
-        inputs=(header, units),
-        columns=[c for c in range(len(header)) if any(unit[c] is not None for unit in units)],
-        assumptions=list(dict.fromkeys(_assumptions(findings))),
-        source=_source(problem.reading.root),
-        command=command,
-        style=_asset("review.css"),
-        script=_asset(*_SCRIPTS),
+    return (
+        _environment()
+        .get_template("review.html")
+        .render(
+            findings=findings,
+            problem=problem,
+            title=problem.name or (Path(place.file).name if place else "Unnamed system"),
+            goals=problem.goals,
+            subject=findings.subject,
+            names=phrases.metric_names(problem.goals),
+            headline=_headline(findings),
+            traded=verdict.traded_names(findings),
+            data=explorer_data(findings, marked) if marked else None,
+            inputs=(header, units),
+            columns=[c for c in range(len(header)) if any(unit[c] is not None for unit in units)],
+            assumptions=list(dict.fromkeys(_assumptions(findings))),
+            source=_source(problem.reading.root),
+            command=command,
+            style=_asset("review.css"),
+            script=_asset(*_SCRIPTS),
+        )
     )
 
 

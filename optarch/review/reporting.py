@@ -15,8 +15,9 @@ from optarch.results.evaluation import Evaluation
 from optarch.results.export import RESULT_SUFFIXES, Table, workbook
 from optarch.results.result import Result, Status
 from optarch.review import tables
-from optarch.review.findings import Findings, examine
+from optarch.review.findings import Findings
 from optarch.review.searcher import Searcher
+from optarch.review.studies import examine
 from optarch.search.request import Settings, check_whole
 
 if TYPE_CHECKING:

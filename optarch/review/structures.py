@@ -1,5 +1,6 @@
 """A design's structure for the page: its leading cuts, its fault tree, and its grids of places."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -110,7 +111,7 @@ class _Tree:
         below = [frozenset([event] if share else ()) for event, share in enumerate(blame)]
         for gate in logic.gates:
             below.append(frozenset().union(*(below[unsigned(each)] for each in gate.inputs)))
-        self._shares = [min(sum(map(blame.__getitem__, sorted(some))), 1) for some in below]
+        self._shares = [round(math.fsum(map(blame.__getitem__, some)), 9) for some in below]
 
     def top(self) -> Branch:
         """The whole tree."""
@@ -131,9 +132,9 @@ class _Tree:
         if not gate.inputs:
             return Branch(gate.name, "always down" if gate.need else "never fails", 0)
         count, enough = len(gate.inputs), len(gate.inputs) - gate.need + 1
-        rule = {1: f"any of {count:,} fails", count: f"all {count:,} fail"}.get(
-            enough, f"{enough} of {count:,} fail"
-        )
+        every, some = f"all {count:,} fail", f"{enough} of {count:,} fail{'s' * (enough == 1)}"
+        rule = some if enough < count else "both fail" if count == 2 else every
+        rule = rule.replace("1 of", "any of") if enough == 1 else rule
         if number in self._opened or self._left <= 0 or depth >= _MOST_DEPTH:
             return Branch(gate.name, rule + ", as above" * (number in self._opened), share)
         self._opened.add(number)

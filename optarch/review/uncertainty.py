@@ -7,7 +7,7 @@ import numpy as np
 
 from optarch.review.designs import Candidate
 from optarch.review.tornado import figures
-from optarch.search.doubt.draws import Draws, deviates
+from optarch.search.doubt.draws import Sampled
 from optarch.search.doubt.sources import Source
 
 _PERCENTILES = (0.05, 0.5, 0.95)
@@ -45,14 +45,10 @@ class Spread(NamedTuple):
 
 
 def spread(
-    designs: Mapping[str, Candidate], sources: Sequence[Source], draws: int, seed: int
+    designs: Mapping[str, Candidate], sources: Sequence[Source], sampled: Sampled
 ) -> Spread | None:
-    """The designs' figures under the same draws. None if there is nothing to tell."""
-    if not (sources and draws):
-        return None
-    problem = next(iter(designs.values())).problem
-    normal, goals = deviates(draws, len(sources), np.random.default_rng([seed, 0])), problem.goals
-    sampled = Draws(problem, sources, normal).of(np.array([d.row for d in designs.values()]))
+    """The designs' figures from their values in the same draws. None if no draw was solved."""
+    goals, draws = sampled.goals, len(sampled.values)
     if not (solved := sampled.solved).any():
         return None
     nominal, intervals = figures(goals, np.array([d.values for d in designs.values()])), []

@@ -1,5 +1,6 @@
 """The review in a few sentences, the same on the page and in the terminal."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -169,7 +170,9 @@ def _weak_spot(findings: Findings) -> Iterator[Point]:
         worst = max(blocks, key=lambda block: block.failure_share, default=None)
         if worst and len(blocks) > 1 and worst.failure_share:
             share, software = worst.failure_share, realms.get("software", 0)
-            text = f"“{worst.block}” accounts for {percent(share)} of the {side}"
+            alike = sum(math.isclose(each.failure_share, share) for each in blocks) - 1
+            who = f"and {phrases.counted(alike, 'other')} each account" if alike else "accounts"
+            text = f"“{worst.block}” {who} for {percent(share)} of the {side}"
             if len(realms) > 1 and percent(software) not in ("0%", percent(share)):
                 text += f", and all software for {percent(software)}"
             yield Point("Weak spot", f"{text}.")

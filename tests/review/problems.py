@@ -67,3 +67,59 @@ def odd_problems():
             constraints=["cost <= 5"],
         ),
     }
+
+
+def mixed_models():
+    """A small problem for each mechanism beyond blocks in series, by name."""
+    disks = {"count": "2..8", "need": "= k", "failure_rate": "= rate", "mttr": 5, "cost": "= 9 / k"}
+    servers = {"count": "2..4", "need": "= demand", "availability": 0.9, "cost": 5}
+    scenarios = {"peak": {"share": 0.25, "demand": 2}, "night": {"share": 0.75}}
+    lone = {"count": "1..2", "mtbf": 100, "mttr": 10, "cost": 1}
+    zones = {"zone": {"copies": 2, "availability": 0.9, "cost": 5}}
+    web = {"web": {"count": "1..2", "availability": 0.99, "cost": 1}}
+    rules = [
+        {"when": "up > 0", "rate": "up / 100 h", "then": {"up": "up - 1"}},
+        {"when": "up < n", "rate": "0.1 /h", "then": {"up": "up + 1"}},
+    ]
+    chain = {"kind": "markov", "decide": {"n": "1..3"}, "state": {"up": "n"}, "rules": rules}
+    return {
+        "formulas": {
+            "parameters": {"rate": {"value": "1e-2 /h", "error_factor": 10}},
+            "decide": {"k": "1..2"},
+            "blocks": {"disks": disks},
+            "metrics": {"total": "cost + 1000 * unavailability"},
+            "objectives": ["min total"],
+            "constraints": ["disks.count - k <= 5"],
+        },
+        "scenarios": {
+            "parameters": {"demand": 1},
+            "scenarios": scenarios,
+            "blocks": {"servers": servers},
+            "objectives": ["min unavailability", "min cost"],
+            "constraints": ["peak.availability >= 0.9"],
+        },
+        "mttf": {
+            "blocks": {"boards": {"count": "1..2", "mtbf": 1000, "cost": 1}},
+            "objectives": ["max mttf"],
+        },
+        "outages": {
+            "blocks": {"a": lone, "b": lone},
+            "works": "a or b",
+            "objectives": ["min cost"],
+            "constraints": ["mtbf >= 1000 h", "faults_tolerated >= 1"],
+        },
+        "negation": {
+            "blocks": {"pump": lone, "trip": {"availability": 0.2}},
+            "works": "pump and not trip",
+            "objectives": ["max availability"],
+        },
+        "deployment": {
+            "blocks": {"cloud": {"kind": "deployment", "places": zones, "services": web}},
+            "objectives": ["min unavailability", "min cost"],
+        },
+        "chain": {
+            "blocks": {"pair": chain | {"down": "up == 0", "cost": "= n"}},
+            "objectives": ["min cost"],
+            "constraints": ["availability >= 0.98"],
+        },
+    }

@@ -118,10 +118,9 @@ def test_one_seed_gives_one_page_and_leaves_global_random_state_alone():
 
 
 def test_a_study_shrinks_with_the_effort_and_says_when_it_is_left_out(monkeypatch):
-    monkeypatch.setattr(effort, "STUDY", 50_000)
-    smaller = optarch.report(two_pools()).uncertainty
-    assert 40 <= smaller["draws"] < 100
-    assert 0 < smaller["solves"] <= 10
+    assert optarch.report(two_pools()).uncertainty["draws"] == 1000
+    monkeypatch.setattr(effort, "STUDY", 10_000)
+    assert optarch.report(two_pools()).uncertainty["draws"] == 30
     monkeypatch.setattr(effort, "STUDY", 1)
     review = optarch.report(two_pools())
     assert review.uncertainty is None

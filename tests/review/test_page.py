@@ -10,7 +10,7 @@ import pytest
 from scipy.stats import binomtest
 
 import optarch
-from tests.review.problems import EXAMPLES, HOSTILE, hostile, odd_problems, two_pools
+from tests.review.problems import EXAMPLES, HOSTILE, hostile, mixed_models, odd_problems, two_pools
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -151,7 +151,42 @@ def test_the_answer_is_on_the_first_screen_and_the_page_prints(opened):
         assert page.pdf().startswith(b"%PDF")
 
 
-PROBLEMS = odd_problems() | {path.stem: path for path in sorted(EXAMPLES.glob("*.yaml"))}
+def test_a_design_that_may_not_hold_is_called_so_beside_its_figures(opened):
+    fans = {"count": "1..6", "availability": 0.9, "cost": 5}
+    goals = {"objectives": "min cost", "constraints": "unavailability <= 0.5%"}
+    with opened({"blocks": {"fans": fans}, **goals}, draws=100) as page:
+        assert "To be 90% sure: take fans: 4 x fans" in page.inner_text(".lead #decision.unsure")
+        assert page.inner_text(".figures dt >> nth=1") == "unavailability"
+        assert "90% interval" in page.inner_text(".figures dd >> nth=1")
+        page.click("#marks >> text=Holds at 90%")
+        assert "cost 20" in page.inner_text("#design-figures")
+
+
+def test_a_structure_is_drawn_with_its_weak_spots_and_hostile_names_stay_text(opened):
+    problem = hostile() | {"design": None}
+    first, second, *others = (f"`{name}`" for name in HOSTILE)
+    problem["works"] = f"{first} and {second} and atleast(3, {', '.join(others)})"
+    with opened(problem) as page:
+        assert page.locator("#diagram .weak").count() == 2
+        assert page.locator("#cuts .chip").first.inner_text() == HOSTILE[0]
+        assert HOSTILE[-1] not in page.inner_text("#tree")
+        page.click("#tree details details > summary")
+        assert all(name in page.inner_text("#tree") for name in HOSTILE)
+        assert page.locator("img").count() == 0
+
+
+def test_a_deployment_has_its_grid_and_a_parameter_its_sweep(opened):
+    with opened(mixed_models()["deployment"]) as page:
+        places = page.locator(".places tbody th").all_inner_texts()
+        assert [place.split()[0] for place in places] == ["zone1", "zone2"]
+        assert page.locator(".places .replicas").count() == 2
+    with opened(mixed_models()["formulas"]) as page:
+        assert page.locator(".sweep circle").count() == 7
+        assert page.locator(".sweep circle.beaten").count() > 0
+
+
+PROBLEMS = odd_problems() | mixed_models()
+PROBLEMS |= {path.stem: path for path in sorted(EXAMPLES.glob("*.yaml"))}
 
 
 @pytest.mark.parametrize("name", PROBLEMS)

@@ -76,7 +76,7 @@ function showComparison(index, other, changed) {
   );
   fill(
     "comparison",
-    html("caption", {}, "Compared ", html("span", { class: "quiet" }, data.whole ? "" : "(blocks that differ are framed in orange)")),
+    html("caption", {}, "Compared ", html("span", { class: "quiet" }, data.whole ? "" : "(blocks that differ have a dashed frame)")),
     html("thead", {}, tableRow("th", ["", titleOf(other), titleOf(index)])),
     html("tbody", {}, figures, blocks),
   );

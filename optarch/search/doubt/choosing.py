@@ -27,7 +27,7 @@ MOST_LISTED = 300_000
 _MOST_TRIED = 5_000
 _MOST_OPTIONS = 6_000  # of all blocks together, for branch and bound
 _WIDTHS = (30, 300, 3_000)
-_CELLS = 6_000_000
+_CELLS = 16_000_000
 _LEVELS = 7
 _MOST_REFUSED = 0.2
 
@@ -58,10 +58,12 @@ class Choice:
         levels = self._levels(0.0, 3.5)
         held = self._try(np.vstack([self.rows, *levels.values()]))
         ends = np.repeat(list(levels), [len(rows) for rows in levels.values()])
+        if system.option_count <= MOST_LISTED and self._list():
+            return True
         if held.any() and (lower := ends[ends < ends[held].min()]).size:
             finer = self._levels(lower.max(), ends[held].min(), inner=True)
             self._try(np.vstack([self.rows, *finer.values()]))
-        return system.option_count <= MOST_LISTED and self._list()
+        return False
 
     def _offer(self, rows: Ints, held: Ints) -> None:
         """Take the best of some designs, given in how many draws each is feasible."""

@@ -77,13 +77,20 @@ class Sampled(NamedTuple):
 class Draws:
     """A problem under some draws. Its *parts* are its blocks, or else the whole as one part.
 
-    `normal` has a deviate for each draw and source. If `exact`, nothing is interpolated.
+    `normal` has a deviate for each draw and source. If `exact`, nothing is interpolated. If any
+    part has to be solved in each draw, only the first `most` draws are kept.
     """
 
     def __init__(
-        self, problem: Problem, sources: Sequence[Source], normal: Floats, exact: bool = False
+        self,
+        problem: Problem,
+        sources: Sequence[Source],
+        normal: Floats,
+        exact: bool = False,
+        most: int | None = None,
     ) -> None:
-        self.problem, self.sources, self.normal, self._exact = problem, sources, normal, exact
+        self.problem, self.sources, self.normal = problem, sources, normal
+        self._exact, self._most = exact, most or len(normal)
         self.refusal: InputError | None = None
         """Why some draw could not be solved."""
 
@@ -129,7 +136,8 @@ class Draws:
     def _grids(self, axes: int) -> list[int]:
         """The points along each axis of the grids that would save work."""
         worth = 0 if self._exact else len(self.normal) / 2
-        return [count for count in smoothing.NODES[axes] if count**axes < worth]
+        coarse, fine = smoothing.NODES[axes]
+        return [coarse] * (coarse**axes < worth) + [fine] * (fine**axes < min(worth, self._most))
 
     @property
     def solves(self) -> float:
@@ -138,7 +146,9 @@ class Draws:
         rough = sum(map(bool, own.values())) - len(smooth)
         count = max(axes.values(), default=0) + 1
         grid: int = smoothing.NODES[count][0] ** count + _CHECKS
-        return (len(smooth) * grid + rough * len(self.normal)) / len(own)
+        # To vary a single block takes a good part of the work of varying them all.
+        shares = [parts and (parts / len(own) + 1) / 2 for parts in (len(smooth), rough)]
+        return shares[0] * grid + shares[1] * len(self.normal)
 
     def of(self, rows: Ints) -> Sampled:
         """The values of some of the system's rows in every draw."""
@@ -148,9 +158,10 @@ class Draws:
             (table,) = self._sampled(lambda problem, _: [_with_bounds(problem, rows)])
             width = len(goals.columns.names)
             return Sampled(goals, table[:, :, :width], table[:, 0, width:])
-        distinct = [distinct_rows(rows[:, member.cells]) for member in self.problem.system.named]
-        if self.problem.system.reads:
-            distinct = [(np.arange(len(rows)), np.arange(len(rows)))] * len(distinct)
+        totals, distinct = self.problem.system.spend(rows), []
+        for member in self.problem.system.named:
+            read = np.ascontiguousarray(totals[:, sorted(member.block.reads)]).view(np.int64)
+            distinct.append(distinct_rows(np.hstack([rows[:, member.cells], read])))
         tables = self.tables(rows, [first for first, _ in distinct])
         return self.joined(rows, tables, [which for _, which in distinct])
 
@@ -198,6 +209,8 @@ class Draws:
                     for part, figures in self._interpolated(read, left, count).items():
                         found[part] = figures
                         rough.remove(part)
+        if rough:
+            self.normal, found = self.normal[: self._most], [each[: self._most] for each in found]
         users: list[list[int]] = [[] for _ in self.sources]
         for part in rough:
             found[part] = found[part].copy()

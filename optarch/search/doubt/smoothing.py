@@ -6,7 +6,7 @@ import numpy as np
 
 from optarch.numerics.arrays import Floats
 
-TOLERANCE = 1e-3
+TOLERANCE = 5e-3
 """How far a figure may be off at the draws that check it, relatively."""
 NODES = {1: (11, 27), 2: (9, 17)}
 """By the number of axes: the points along each of a first grid, and of one for what that misses."""
