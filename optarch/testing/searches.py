@@ -16,6 +16,7 @@ _CLOSE = 1e-10
 
 # The sizes from which each shortcut starts, set so low that the smallest problem takes it.
 _FORCED = {
+    "kinds.pool.shortlist.FEWEST_FOR_FLOORS": 0,
     "search.exact.tables.ALWAYS_LISTED": 0,
     "search.exact.sweep._FEW": 1,
     "search.exact.sweep._MANY": 4,
