@@ -138,6 +138,25 @@ def against_highs() -> list[str]:
     return lines
 
 
+def small_series() -> list[str]:
+    """Problems so small that fixed costs decide, where one problem says little about the next."""
+    whole, loaded, ratios = [], [], []
+    for seed in range(16):
+        document = optarch.generate("series", 14, seed, parts=3 + seed % 2)
+        (seconds, result), (peer, log_loss, _) = ours(document), highs(document)
+        assert math.isclose(result.values[0, -1], log_loss, rel_tol=1e-7), seed
+        whole.append(seconds)
+        loaded.append(seconds - timed(partial(optarch.load, document))[0])
+        ratios.append((peer / whole[-1], peer / loaded[-1]))
+    lines = ["| 16 random problems of 14 blocks | Median time | Median ratio | Least | Most |"]
+    lines.append("|---" * 5 + "|")
+    names = ["From a dict", "From a loaded problem"]
+    for name, times, each in zip(names, [whole, loaded], np.array(ratios).T, strict=True):
+        figures = " | ".join(f"{figure(each):.1f}" for figure in (np.median, min, max))
+        lines.append(f"| {name} | {spell(statistics.median(times))} | {figures} |")
+    return lines
+
+
 def against_repyability() -> list[str]:
     if not importlib.util.find_spec("repyability"):
         return ["RePyability is not installed."]
@@ -221,7 +240,7 @@ def main() -> None:
     parser.add_argument("--write", action="store_true")
     write, page = parser.parse_args().write, ROOT / "docs" / "exact.md"
     multiprocessing.get_context("forkserver").Pool(1).close()  # start its server while we are small
-    for part in (command, evaluation, networks, against_repyability, against_highs):
+    for part in (command, evaluation, networks, against_repyability, small_series, against_highs):
         table = "\n".join(part())
         print(table, end="\n\n", flush=True)
         if write:

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar
 
 from optarch.blocks.own_search import OwnSearch
 from optarch.numerics.arrays import Floats, Ints
 
 if TYPE_CHECKING:
-    from optarch.blocks.base import Block
     from optarch.numerics.counts import Counts
     from optarch.numerics.diagrams.diagram import Wiring
     from optarch.specs.fields import Demand
-    from optarch.units.prices import PriceList
     from optarch.units.unit import Unit
+
+
+B = TypeVar("B")  # the type of a block, which is defined on top of this file
 
 
 class Sift(Protocol):
@@ -29,10 +31,10 @@ class Sift(Protocol):
 
 
 @dataclass(frozen=True)
-class Alternatives:
+class Alternatives(Generic[B]):
     """The block is one of its children. `lift(i, rows)` turns child i's rows into the block's."""
 
-    children: Sequence[Block[Any]]
+    children: Sequence[B]
     lift: Callable[[int, Ints], Ints]
 
 
@@ -57,13 +59,13 @@ class Sum:
 
 
 @dataclass(frozen=True)
-class Coherent:
+class Coherent(Generic[B]):
     """The block is up or down by the states of its independent children, as the diagram says.
 
     Its row is theirs, side by side.
     """
 
-    children: Sequence[Block[Any]]
+    children: Sequence[B]
     diagram: Wiring
 
 
@@ -72,6 +74,32 @@ class Shortlist:
     """The block builds up its non-dominated rows itself, and filters them as it goes."""
 
     build: Callable[[Sift], Ints]
+
+
+class CellPrices(Protocol):
+    """The resources of a row of counts, which are the sum of those of its cells."""
+
+    def spend(self, counts: Ints) -> Floats:
+        """The resources of each row."""
+
+    def of(self, unit: int, counts: Ints) -> Floats:
+        """The resources of each of these counts in one cell."""
+
+
+@dataclass(frozen=True)
+class ChangedPrices:
+    """Prices that pass through a function, which must keep them sums over the cells."""
+
+    listed: CellPrices
+    change: Callable[[Floats], Floats]
+
+    def spend(self, counts: Ints) -> Floats:
+        """The resources of each row."""
+        return self.change(self.listed.spend(counts))
+
+    def of(self, unit: int, counts: Ints) -> Floats:
+        """The resources of each of these counts in one cell."""
+        return self.change(self.listed.of(unit, counts))
 
 
 @dataclass(frozen=True)
@@ -88,7 +116,7 @@ class Carrier:
     """The unit that each cell of the row counts."""
     counts: Sequence[Ints]
     """The counts that each cell may have, rising."""
-    price_list: PriceList
+    price_list: CellPrices
     capacities: Floats
     """What one working unit of each cell carries at the most."""
     needs: Ints
@@ -103,5 +131,10 @@ class Carrier:
     otherwise: Shortcut | None = None
     """The shortcut to take where this one cannot serve, as inside a network."""
 
+    @cached_property
+    def spends(self) -> list[Floats]:
+        """For each cell, the resources of each of its counts."""
+        return [self.price_list.of(cell, counts) for cell, counts in enumerate(self.counts)]
 
-Shortcut: TypeAlias = Alternatives | Sum | Coherent | Shortlist | Carrier | OwnSearch
+
+Shortcut: TypeAlias = Alternatives[Any] | Sum | Coherent[Any] | Shortlist | Carrier | OwnSearch

@@ -114,7 +114,7 @@ def _branch(
     kept = np.flatnonzero(split > least[owners, None])
     parents, places = np.divmod(kept, max(width, 1))
     lost = beyond[size_of, np.bincount(parents, minlength=len(owners))] * chances
-    omitted = np.bincount(owners, lost, len(counts))
+    omitted = np.bincount(owners, lost, len(counts)).astype(float)
     return parents, working[size_of[parents], places], split.ravel()[kept], omitted
 
 

@@ -153,7 +153,8 @@ class Contention:
         short = np.exp(np.minimum((each @ counts + scales * max(demand, 0)).min(axis=1), 0))
         groups = zip(counts[:, None], self.needs[len(self.links) :], log_losses, strict=True)
         unmet = sum(group_log_losses(*group)[0] for group in groups)
-        return np.minimum(short * (1 + 1e-9) + unmet, 1)
+        risks: Floats = np.minimum(short * (1 + 1e-9) + unmet, 1)
+        return risks
 
     def _tally(
         self, channels: Ints, left: _Half, right: _Half, band: slice, width: int, steps: Floats
@@ -172,11 +173,12 @@ class Contention:
         carried[:, np.outer(left.idle[band], right.idle[:width])] = -np.inf
         if len(steps) == 1:
             up = carried >= steps[0]
-            return (np.stack([~up, up], axis=1) @ right.chances[:width]) @ left.chances[band]
+            sides: Floats = np.stack([~up, up], axis=1) @ right.chances[:width]
+            return sides @ left.chances[band]
         chances = np.outer(left.chances[band], right.chances[:width]).ravel()
         reached = steps.searchsorted(carried.reshape(len(channels), -1), side="right")
         tallies = [np.bincount(each, chances, len(steps) + 1) for each in reached]
-        return np.array(tallies).reshape(len(channels), len(steps) + 1)
+        return np.array(tallies, dtype=float).reshape(len(channels), len(steps) + 1)
 
     def _half(
         self, counts: Ints, own: Bools, log_losses: Floats, least: float, precision: type | None
@@ -196,8 +198,8 @@ class Contention:
                 working,
                 chances,
                 np.cumsum(np.append(omitted, chances[::-1]))[::-1],
-                (working >= needs).all(axis=1),
-                ~working.any(axis=1),
+                np.asarray((working >= needs).all(axis=1)),
+                working.sum(axis=1) == 0,
                 self.throughput.polynomials(working, precision) if precision else None,
             )
         return self._halves[key]

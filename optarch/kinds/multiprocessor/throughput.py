@@ -58,11 +58,11 @@ class Throughput:
         if not len(working):
             return np.zeros(0)
         if self._is_small:
-            return self._table[channels, working @ self._strides]
+            return self._table.take(channels * self._states + working @ self._strides)
         first, state_of = self._distinct(working)
         states = working[first]
         if (precision := self.precision(states)) is None:
-            return self._table[channels, working @ self._strides]
+            return self._table.take(channels * self._states + working @ self._strides)
         # Far fewer halves of states are distinct than whole ones, so the halves are expanded.
         sides = [states * own for own in halved(states.max(axis=0))]
         (lefts, left_of), (rights, right_of) = map(self._distinct, sides)
@@ -139,7 +139,7 @@ class Throughput:
         kinds[np.arange(width) < totals[:, None]] = every.repeat(states.ravel())
         odds = np.append(self._odds, 0)[kinds.T]
         running = np.append(self.speeds / (1 - self.shares), 0)[kinds.T]
-        both = np.zeros((width + 1, 2, len(states)), dtype=precision)
+        both: NDArray[Any] = np.zeros((width + 1, 2, len(states)), dtype=precision)
         both[0, 0] = 1
         for slot in range(width):
             check_clock()
@@ -168,7 +168,7 @@ class Throughput:
         weights = np.exp(logs - logs.max(axis=1, keepdims=True))
         stretch = np.average(stretches[:, 1:], axis=1, weights=weights)[:, None]
         speeds: Floats = self.speeds / (1 - self.shares + self.shares * stretch)
-        return speeds * ((channels > 0)[:, None] | (self.shares == 0))
+        return np.where((channels > 0)[:, None] | (self.shares == 0), speeds, 0)
 
     @property
     def _is_small(self) -> bool:

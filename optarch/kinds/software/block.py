@@ -48,8 +48,7 @@ class Software(Block[SoftwareSpec]):
         self._judge_prices = np.vstack(
             [prices([j], site.resources, 1) if j else nothing for j in judges]
         )
-        by_measure = [_merits(spec.versions, measure) for measure in site.measures]
-        by_measure = [merits for each in by_measure for merits in each]
+        by_measure = [each for measure in site.measures for each in _merits(spec.versions, measure)]
         self._merit = [(), *zip(*by_measure, range(len(self.names)), strict=True)]
         ranked = sorted(self._merit[1:])
         self._one_best_order = all(map(_precedes, ranked, ranked[1:]))

@@ -25,6 +25,8 @@ def _are_whole(values: Floats) -> bool:
 
 
 class Side(NamedTuple):
+    """One of the two sets of designs that are merged."""
+
     cells: Ints  # a row a design, a column an axis of the grid
     free: Floats  # the one key that is not an axis
 

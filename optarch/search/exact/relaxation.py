@@ -23,6 +23,7 @@ class Tables(NamedTuple):
 
     @classmethod
     def of(cls, tables: Sequence[Floats]) -> Self | None:
+        """Tables with a row an option, side by side; None if one is empty."""
         lengths = np.array([len(table) for table in tables])
         if not lengths.all():
             return None
@@ -33,6 +34,7 @@ class Tables(NamedTuple):
 
     @property
     def lengths(self) -> Ints:
+        """How many options each table has."""
         lengths: Ints = np.append(self.starts[1:], len(self.numbers)) - self.starts
         return lengths
 

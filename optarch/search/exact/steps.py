@@ -10,7 +10,7 @@ from optarch.blocks.composite import Member
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.problem.genome import own_values
 from optarch.search.exact.bounds import NEVER, Bounds
-from optarch.search.exact.sweep import Spans, Stage
+from optarch.search.exact.partials import Spans, Stage
 from optarch.search.exact.tables import OptionTable, product
 
 

@@ -1,8 +1,7 @@
 """Merging tables of options one after another, keeping the partial designs that may still win."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +9,10 @@ from optarch.numerics.arrays import Floats, Ints, spread
 from optarch.numerics.dominance import nondominated
 from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.lattice import grid_for, whole_scale
+from optarch.search.exact.partials import Partial, Spans, Stage, Trail, gathered
 from optarch.search.exact.work_limit import WorkLimit
+
+__all__ = ["Partial", "Stage", "Trail", "gathered", "pairs_within", "sweep"]
 
 _VALUES_AT_ONCE = 300_000  # about what stays in the processor's cache
 _UNSIFTED = 200_000
@@ -18,62 +20,6 @@ _FEW = 64  # so few partial designs are cheaper to carry on than to compare
 _SHORT = 40  # steps
 _WIDER = 4
 _MANY = 2_000  # from here on it pays to look for a lattice
-
-
-class Spans(NamedTuple):
-    """Each option holds where a weighted sum of the values is above its low, and up to its high."""
-
-    weights: Floats
-    lows: Floats
-    highs: Floats
-
-    def only(self, some: Ints) -> "Spans":
-        """Those of some of the options."""
-        return Spans(self.weights, self.lows[some], self.highs[some])
-
-
-class Stage(NamedTuple):
-    """The options for one step of a sweep."""
-
-    values: Floats
-    settle: Callable[[Floats, Ints], Floats] | None = None
-    """For blocks that read totals, whose `values` hold only floors under their log losses: takes
-    partial designs and an option for each, and gives the true sums."""
-    spans: Spans | None = None
-    compared: Ints | None = None
-    """The criteria that decide dominance after this step, if fewer than before."""
-
-
-class Partial(NamedTuple):
-    """Partial designs: each is an earlier one, its parent, with one more option."""
-
-    parents: Ints
-    picks: Ints
-    values: Floats
-
-    def only(self, some: Ints | slice) -> "Partial":
-        return Partial(self.parents[some], self.picks[some], self.values[some])
-
-
-class Trail:
-    """The way back from whole designs to the option that each took at every step."""
-
-    def __init__(self, work_limit: WorkLimit) -> None:
-        self._work_limit, self._held = work_limit, 0
-        self._steps: list[tuple[np.ndarray, np.ndarray]] = []
-
-    def add(self, partial: Partial) -> None:
-        self._steps.append((partial.parents.astype(np.int32), partial.picks.astype(np.int32)))
-        self._held += len(partial.picks)
-        self._work_limit.hold(self._held)
-
-    def picks(self, ends: Ints) -> Ints:
-        """A row for each of the last step's designs in `ends`, and a column a step."""
-        picks = np.empty((len(self._steps), len(ends)), dtype=np.int64)
-        for step in reversed(range(len(self._steps)) if len(ends) else ()):
-            parents, taken = self._steps[step]
-            picks[step], ends = taken[ends], parents[ends]
-        return picks.T
 
 
 def sweep(
@@ -140,7 +86,7 @@ def _lowest(
     held, others = bounds.loads(states), (bounds.base + later)[:, None]
     sums = (loads[:, :, None] + held[:, None]).reshape(len(held), -1)
     work_limit.count(sums.shape[1] + _MANY)
-    kept = (sums <= bounds.caps[:, None] - others).all(axis=0).nonzero()[0]
+    kept = np.flatnonzero((sums <= bounds.caps[:, None] - others).all(axis=0))
     if len(kept) > (width := work_limit.wider(_WIDER)):
         lower_bounds = (sums + others)[len(bounds.aims) :].max(axis=0)
         kept = kept[work_limit.best_few(lower_bounds[kept], width)]
@@ -243,10 +189,6 @@ def _joined(
         return Partial(parents, picks, before + stage.values.take(picks, axis=0))
     values = stage.settle(before, picks)
     return Partial(parents, picks, values).only(np.flatnonzero(bounds.passes(bounds.loads(values))))
-
-
-def gathered(found: Sequence[Partial]) -> Partial:
-    return found[0] if len(found) == 1 else Partial(*map(np.concatenate, zip(*found, strict=True)))
 
 
 def _reduced(found: list[Partial], bounds: Bounds, safe: Floats, work_limit: WorkLimit) -> Partial:

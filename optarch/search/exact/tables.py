@@ -31,6 +31,7 @@ class OptionTable(NamedTuple):
     values: Floats
 
     def only(self, some: Ints) -> "OptionTable":
+        """Some of the options."""
         return OptionTable(self.rows[some], self.values[some])
 
 
@@ -38,8 +39,8 @@ class Unlisted(Protocol):
     """A block whose table is made only once the bounds are tight."""
 
     floors: list[Floats]
-    """Tables of which some sum lies under each of its designs, and equals it in any resource
-    that has a lower limit."""
+    """For each design of the block, one row of each of these tables adds up to no more than its
+    values, and to just its value in any resource that has a lower limit."""
 
     def rows(self, bounds: Bounds, work_limit: WorkLimit) -> Ints:
         """Rows that include the best of its designs that pass the bounds."""
@@ -85,7 +86,7 @@ def _listed(block: Block[Any], bounds: Bounds, work_limit: WorkLimit) -> OptionT
 
 def shortcut_of(block: Block[Any], bounds: Bounds) -> Shortcut | None:
     """The block's shortcut, if it is sound under these bounds and is worth its cost."""
-    # Structures take it that more reliable is better.
+    # Every shortcut assumes that a lower loss is better.
     if block.option_count <= ALWAYS_LISTED or bounds.wants_failure:
         return None
     return block.shortcut()

@@ -31,6 +31,8 @@ class Maker:
             unit["power"] = self.load_step * rng.randint(0, 3)
         if rng.random() < 0.08:
             unit["load"] = self.load_step * rng.randint(1, 2)
+        if rng.random() < 0.1:
+            unit["cost"] = f"= {unit['cost']} if count < 3 else {unit['cost'] / 2}"
         return unit | ({"owned": rng.randint(1, 2)} if rng.random() < 0.15 else {})
 
     def demand(self, reads):

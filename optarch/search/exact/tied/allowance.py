@@ -20,16 +20,16 @@ class Axis(NamedTuple):
 
     start: float
     step: float
-    count: int
+    size: int
 
     @property
     def points(self) -> Floats:
         """The least price in each cell."""
-        return self.start + self.step * np.arange(self.count)
+        return self.start + self.step * np.arange(self.size)
 
     def cells(self, prices: Floats) -> Ints:
-        """The cell of each price; `count` for one beyond them all."""
-        cells = np.clip((prices - self.start) / self.step, 0, self.count)
+        """The cell of each price; `size` for one beyond them all."""
+        cells = np.clip((prices - self.start) / self.step, 0, self.size)
         return cells.astype(np.int64)
 
 
@@ -62,9 +62,9 @@ class Allowance:
         self.by_level = np.pad(losses / shortfall.scale, ((0, 0), (0, 1)), constant_values=-np.inf)
         self.by_level[self.by_level < 0] = -np.inf
         alive = np.flatnonzero(self.by_level[:, 0] >= 0)
-        self._step = max(float(amounts[alive[-1]]) if len(alive) else 0, 1e-290) / axis.count
+        self._step = max(float(amounts[alive[-1]]) if len(alive) else 0, 1e-290) / axis.size
         # Row 0 stands for a state that is down, and row i + 1 for a demand of up to i steps.
-        table = np.full((axis.count + 3, axis.count + 1), -np.inf)
+        table = np.full((axis.size + 3, axis.size + 1), -np.inf)
         rows, firsts = np.unique(self._rows(amounts[alive]), return_index=True)
         table[rows] = np.maximum.reduceat(self.by_level[alive], firsts)
         self._tables = [np.maximum.accumulate(table, axis=0)]
@@ -73,8 +73,8 @@ class Allowance:
         self._tables.reverse()
 
     def _rows(self, carried: Floats) -> Ints:
-        rows = np.ceil(carried * ((1 + 1e-12) / self._step)) + 1
-        return np.clip(rows, 0, self.axis.count + 2).astype(np.int64)
+        rows: Floats = np.ceil(carried * ((1 + 1e-12) / self._step)) + 1
+        return np.clip(rows, 0, self.axis.size + 2).astype(np.int64)
 
     def _opened(self, table: Floats, cell: int, prices: Floats) -> Floats:
         """The table for designs in which this cell, too, is still open.
@@ -110,7 +110,7 @@ class Allowance:
             the greatest allowance at which it passes.
         """
         allowed, short = self.at_best(depth, stairs.carried, prices[:, None]), stairs.short
-        sure = (short + stairs.omitted[:, None] <= allowed).any(axis=1)
+        sure = np.asarray((short + stairs.omitted[:, None] <= allowed).any(axis=1))
         passing = np.where(short <= allowed, allowed, -1).max(axis=1)
         return passing >= 0, sure, passing
 
@@ -133,8 +133,8 @@ class Allowance:
             allowed: Floats = table.take(starts + self.axis.cells(prices))
             return (allowed - short) * self.shortfall.scale
         passed = np.zeros(rows.shape, dtype=np.int64)  # how many cells pass, found by bisection
-        for power in reversed(range(self.axis.count.bit_length())):
-            tried = np.minimum(passed + 2**power, self.axis.count)
+        for power in reversed(range(self.axis.size.bit_length())):
+            tried = np.minimum(passed + 2**power, self.axis.size)
             passed = np.where(table.take(starts + tried - 1) >= short, tried, passed)
         return np.where(passed > 0, self.axis.start + passed * self.axis.step - prices, -np.inf)
 

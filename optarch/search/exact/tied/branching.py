@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optarch.blocks.shortcuts import Carrier
 from optarch.numerics.arrays import Bools, Floats, Ints, chunks
@@ -66,7 +67,7 @@ class Branching:
 
     def run(self) -> tuple[Ints, Ints]:
         """The rows and the levels of the options that pass."""
-        rows = np.zeros((1, len(self._order)), dtype=np.int16)
+        rows: NDArray[Any] = np.zeros((1, len(self._order)), dtype=np.int16)  # to save memory
         for depth, cell in enumerate(self._order):
             self._work_limit.report(f"{len(rows):,} partial mixes", depth / len(self._order))
             self._fixed[cell] = True
@@ -91,11 +92,14 @@ class Branching:
         self._work_limit.count(len(children))
         if total is None:
             return children
-        used, later = children.sum(axis=1), [counts[c] for c in np.flatnonzero(~self._fixed)]
+        used, later = (
+            children.sum(axis=1),
+            [counts[c] for c in np.flatnonzero(~self._fixed).tolist()],
+        )
         if not later:
             return children[total.allows(used)]
         least, most = sum(each[0] for each in later), sum(each[-1] for each in later)
-        return children[(used + least <= total[1]) & (used + most >= total[0])]
+        return children.compress((used + least <= total[1]) & (used + most >= total[0]), axis=0)
 
     def _passing(self, depth: int, rows: Ints) -> Ints:
         for test in self._tests:
@@ -169,7 +173,8 @@ class Branching:
         """
         allowed = np.maximum(allowed, 0)
         rest = np.abs(test.cap / test.allowance.shortfall.scale - allowed)
-        return np.minimum(np.clip(rest, 1e-9 * allowed, allowed), 1e-2)
+        threshold: Floats = np.minimum(np.clip(rest, 1e-9 * allowed, allowed), 1e-2)
+        return threshold
 
     def _options(self, rows: Ints) -> tuple[Ints, Ints]:
         found = [(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0))]

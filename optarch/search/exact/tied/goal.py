@@ -113,9 +113,12 @@ def search_carrier(
 
 def unit_prices(carrier: Carrier, weights: Floats) -> Floats:
     """For each cell, the price of a unit of capacity; -1 for a cell that has no capacity."""
-    prices = carrier.price_list.prices @ weights[: carrier.price_list.prices.shape[1]]
-    unknown = np.full(len(prices), -1.0)
-    return np.divide(prices, carrier.capacities, out=unknown, where=carrier.capacities > 0)
+    fullest = np.array([spend[-1] for spend in carrier.spends])
+    carried = carrier.capacities * [max(counts[-1], 1) for counts in carrier.counts]
+    prices = fullest @ weights[: fullest.shape[1]]
+    each = np.full(len(prices), -1.0)
+    np.divide(prices, carried, out=each, where=carried > 0)
+    return each
 
 
 def least_unit_price(carrier: Carrier, weights: Floats) -> float:
@@ -137,12 +140,9 @@ class _Maker:
         work_limit: WorkLimit,
     ) -> None:
         self._side, self._setting, self._work_limit = side, setting, work_limit
-        self._weights = price.own_weights[: carrier.price_list.prices.shape[1]]
+        self._weights = price.own_weights[: carrier.spends[0].shape[1]]
         self._shortfall = Shortfall(carrier, loss[1], work_limit)
-        self._prices = [
-            carrier.price_list.of(cell, counts) @ self._weights
-            for cell, counts in enumerate(carrier.counts)
-        ]
+        self._prices = [spend @ self._weights for spend in carrier.spends]
         self._amounts = (carrier.demand.fixed + setting.levels.lows) * (1 - 1e-9)
         self.unit_prices = unit_prices(carrier, self._weights)
         values, starts, _ = setting.others
@@ -175,7 +175,7 @@ class _Maker:
         """The most loss that the block may have, by level and price."""
         setting, budgets = self._setting, self.price_cap - axis.points
         budgets += 1e-12 * abs(self.price_cap)
-        losses = np.full((len(self._amounts), axis.count), -np.inf)
+        losses = np.full((len(self._amounts), axis.size), -np.inf)
         highs = setting.levels.highs * (1 + 1e-12)
         alive = self._rest.least_loss(highs, budgets[:1])[:, 0] <= self.loss_cap
         alive &= self._amounts <= self._shortfall.ceiling(self._fullest())[0] * (1 + 1e-9)
@@ -194,21 +194,21 @@ class _Maker:
         """The most loss with which some spend on the other blocks escapes the front so far."""
         rest, front = self._rest, self._setting.front
         assert front is not None
-        spends = np.linspace(rest.least_price, rest.useful_price, axis.count + 1)
+        spends = np.linspace(rest.least_price, rest.useful_price, axis.size + 1)
         least = rest.least_loss(highs, spends[1:])
         totals = (spends[:-1, None] + axis.points) * (1 - 1e-9)
         to_beat = np.append(self.loss_cap, front[:, 1] * (1 - _TIE) - 1e-300)
         to_beat = np.where(totals > self.price_cap, -1, to_beat[front[:, 0].searchsorted(totals)])
-        losses = np.full((len(highs), axis.count), -np.inf)
+        losses = np.full((len(highs), axis.size), -np.inf)
         for column, limits in zip(least.T, to_beat, strict=True):
             first = np.count_nonzero(column > limits[0])  # the bound falls as the level rises
             np.maximum(losses[first:], limits - column[first:, None], out=losses[first:])
-        self._work_limit.count(losses.size * axis.count / 100)
+        self._work_limit.count(losses.size * axis.size / 100)
         return losses
 
 
 def _under_known(known: Known, axis: Axis, levels: int) -> Floats:
     """By level and price, a loss just under the least of any known option that is cheaper."""
-    least = np.full((levels, axis.count + 2), np.inf)
+    least = np.full((levels, axis.size + 2), np.inf)
     np.minimum.at(least, (known.levels, axis.cells(known.prices * (1 + 1e-9)) + 1), known.losses)
     return np.minimum.accumulate(least, axis=1)[:, :-2] * (1 - _TIE) - 1e-300

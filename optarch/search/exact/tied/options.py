@@ -1,20 +1,19 @@
 """A tied block's table of options, which grows with each pass over its counts."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from optarch.blocks.base import Block
-from optarch.blocks.shortcuts import Alternatives, Carrier, Shortcut
+from optarch.blocks.shortcuts import Shortcut
 from optarch.numerics.arrays import Floats, Ints, chunks, distinct_rows
 from optarch.numerics.dominance import nondominated_within
 from optarch.problem.genome import own_values
 from optarch.search.exact.bounds import NEVER, WORKS, Bounds
+from optarch.search.exact.partials import Spans
 from optarch.search.exact.relaxation import Tables
-from optarch.search.exact.sweep import Spans
 from optarch.search.exact.tables import OptionTable, table_of
 from optarch.search.exact.tied.goal import (
     Known,
@@ -25,6 +24,7 @@ from optarch.search.exact.tied.goal import (
     search_carrier,
 )
 from optarch.search.exact.tied.levels import Levels, levels_of
+from optarch.search.exact.tied.sources import Source, least_spend, most_carried, sources_of
 from optarch.search.exact.work_limit import WorkLimit
 
 MOST_SIDE = 400
@@ -33,21 +33,13 @@ _ROUGH_LEVELS = 64
 _USABLE = 0.8  # about what is left of a capacity after spares and contention
 
 
-class _Source(NamedTuple):
-    """A block that the tied one may turn out to be, and how its rows become the tied one's."""
-
-    block: Block[Any]
-    lift: Callable[[Ints], Ints]
-    carrier: Carrier | None
-
-
 def tied_block(
     block: Block[Any], shortcut: Shortcut | None, bounds: Bounds, work_limit: WorkLimit
 ) -> "TiedBlock | None":
     """The block as a tied one, if it is a carrier or a choice that has one among its options."""
     if bounds.wants_failure or not limited_losses(bounds, block.site.measures):
         return None
-    sources = list(_sources(block, shortcut, lambda rows: rows))
+    sources = list(sources_of(block, shortcut, lambda rows: rows))
     carriers = [source.carrier for source in sources if source.carrier]
     if not carriers:
         return None
@@ -62,21 +54,6 @@ def tied_block(
     return TiedBlock(block, searched, listed, bounds.weights.shape[1], work_limit)
 
 
-def _sources(
-    block: Block[Any], shortcut: Shortcut | None, lift: Callable[[Ints], Ints]
-) -> Iterator[_Source]:
-    if not isinstance(shortcut, Alternatives):
-        yield _Source(block, lift, shortcut if isinstance(shortcut, Carrier) else None)
-        return
-    for index, child in enumerate(shortcut.children):
-        into_block = partial(shortcut.lift, index)
-        yield from _sources(child, child.shortcut(), partial(_lifted, lift, into_block))
-
-
-def _lifted(outer: Callable[[Ints], Ints], inner: Callable[[Ints], Ints], rows: Ints) -> Ints:
-    return outer(inner(rows))
-
-
 class TiedBlock:
     """The options found so far: each is a row at one level, or a listed row at any level."""
 
@@ -85,7 +62,7 @@ class TiedBlock:
     def __init__(
         self,
         block: Block[Any],
-        sources: Sequence[_Source],
+        sources: Sequence[Source],
         listed: Sequence[tuple[OptionTable, Block[Any]]],
         columns: int,
         work_limit: WorkLimit,
@@ -114,7 +91,7 @@ class TiedBlock:
 
     def spends(self) -> tuple[list[Floats], bool]:
         """Tables of resources of which its spend is a sum, or of which just one gives its least."""
-        each = [[c.price_list.of(*cell) for cell in enumerate(c.counts)] for c in self._carriers]
+        each = [carrier.spends for carrier in self._carriers]
         if len(each) == 1 and not len(self._listed.rows):
             return each[0], True
         ends = [sum(end(t, axis=0) for t in terms) for terms in each for end in (np.min, np.max)]
@@ -128,7 +105,7 @@ class TiedBlock:
             whole or not any((table @ weights).any() for table in tables)
             for tables, whole in spends
         )
-        most = max(_capacity(c) * (1 + 2e-9) - c.demand.fixed for c in self._carriers)
+        most = max(most_carried(c) * (1 + 2e-9) - c.demand.fixed for c in self._carriers)
         self.levels = levels_of(terms, complete, most)
 
     def spans(self) -> Spans:
@@ -139,7 +116,7 @@ class TiedBlock:
 
     def carried(self) -> Floats:
         """The greatest total that each option carries. It means nothing for a listed one."""
-        return self.levels.highs[self._level_of] * (1 + 1e-11)
+        return self.levels.highs.take(self._level_of) * (1 + 1e-11)
 
     @property
     def has_listed(self) -> bool:
@@ -153,7 +130,7 @@ class TiedBlock:
         count = len(self.levels.lows)
         firsts = np.arange(0, count, math.ceil(count / _ROUGH_LEVELS))
         highs = self.levels.highs[np.append(firsts[1:], count) - 1] * (1 + 1e-11)
-        spends = np.vstack([_least_spend(c, self.levels.lows[firsts]) for c in self._carriers])
+        spends = np.vstack([least_spend(c, self.levels.lows[firsts]) for c in self._carriers])
         values = np.pad(spends, ((0, 0), (0, len(self.reads) - self._resources)))
         carried = [*[highs] * len(self._carriers), np.zeros(len(self._listed.rows))]
         return np.vstack([values, self._listed.values]), np.concatenate(carried)
@@ -163,7 +140,7 @@ class TiedBlock:
         carrier, padding = self._carriers[0], ((0, 0), (0, len(self.reads) - self._resources))
         usable = _USABLE * carrier.capacities
         return [
-            (np.pad(carrier.price_list.of(cell, counts), padding), usable[cell] * counts)
+            (np.pad(carrier.spends[cell], padding), usable[cell] * counts)
             for cell, counts in enumerate(carrier.counts)
         ]
 
@@ -250,25 +227,3 @@ class TiedBlock:
             values[some] = own_values(self.block, rows[some], totals[some, None] * shares)
             self._work_limit.count(10 * len(values[some]))
         return np.clip(values, -NEVER, NEVER)
-
-
-def _capacity(carrier: Carrier) -> float:
-    return float(carrier.capacities @ [counts[-1] for counts in carrier.counts])
-
-
-def _least_spend(carrier: Carrier, totals: Floats) -> Floats:
-    """For each total, a lower bound on each resource: the cheapest capacity is bought first."""
-    spends = [carrier.price_list.of(*cell) for cell in enumerate(carrier.counts)]
-    carried = [
-        size * counts for size, counts in zip(carrier.capacities, carrier.counts, strict=True)
-    ]
-    gains = np.concatenate([np.diff(each) for each in carried])
-    costs = np.vstack([np.diff(each, axis=0) for each in spends])[gains > 0]
-    gains = gains[gains > 0]
-    lacking = (carrier.demand.fixed + totals) * (1 - 2e-9) - sum(each[0] for each in carried)
-    least = np.tile(sum(each[0] for each in spends), (len(totals), 1))
-    for column, cost in zip(least.T, costs.T, strict=True):
-        order = np.argsort(cost / gains)
-        sums = [np.cumsum(np.append(0, each[order])) for each in (gains, cost)]
-        column += np.interp(lacking, sums[0], sums[1])
-    return least
