@@ -9,7 +9,7 @@ import numpy as np
 
 from optarch.blocks.base import Block
 from optarch.blocks.own_search import OwnSearch, side_by_side
-from optarch.blocks.shortcuts import Carrier, Shortcut, Shortlist, Sift, Sum, Term
+from optarch.blocks.shortcuts import Carrier, ChangedPrices, Shortcut, Shortlist, Sift, Sum, Term
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.numerics.limits import OutOfReachError
 
@@ -17,7 +17,7 @@ _OUT_OF_STEP = "a block has too many options to list, and its scenarios share no
 
 
 def _plain(shortcut: Shortcut | None) -> Shortcut | None:
-    """A carrier's bounds rest on one price list and one set of units, so its fallback serves."""
+    """A carrier's bounds rest on one set of units, so its fallback serves."""
     return shortcut.otherwise if isinstance(shortcut, Carrier) else shortcut
 
 
@@ -26,7 +26,11 @@ def repriced(shortcut: Shortcut | None, priced: Callable[[Floats], Floats]) -> S
 
     That is sound since a term, or a step of a shortlist, settles the whole count of a part.
     """
-    shortcut = _plain(shortcut)
+    if type(shortcut) is Carrier:
+        price_list = ChangedPrices(shortcut.price_list, priced)
+        return replace(
+            shortcut, price_list=price_list, otherwise=repriced(shortcut.otherwise, priced)
+        )
     if type(shortcut) is Shortlist:
         return Shortlist(lambda sift: shortcut.build(_Repriced(sift, priced)))
     if type(shortcut) is Sum:
