@@ -19,6 +19,7 @@ from optarch.search.evolution.run.neighbours import KEPT
 from optarch.search.evolution.run.run import Run
 
 _MOST_KEPT = 300
+_FIRST_REACH = 6
 _GROUP_SIZES = (2, 3, 3, 4, 5, 6, 8, 12)
 _FIRST_STEPS = 100  # of the first annealing, for each gene. Each later one is half as long again.
 
@@ -37,16 +38,15 @@ class Optima:
 
     def descend_from(self, start: Batch, began: int) -> Batch:
         """Descend, and give the coupling genes as much work as was done since `began`."""
-        run, reach = self._run, self._reach
-        end = self._keep(descend(run, start, reach, donors=donors_for(run, self._ends)))
-        self._keep(vary_coupling_genes(run, end, reach // 2 + 1, run.work - began))
+        run, end = self._run, self._descend(start)
+        self._keep(vary_coupling_genes(run, end, self._reach // 2 + 1, run.work - began))
         return end
 
     def restart(self) -> Batch:
         """Descend from a uniformly random design. Selection would lead into any trap there is."""
         run = self._run
         start = greedy_step(run, run.evaluate(run.rng.integers(run.sizes)), self._reach)
-        return self._keep(descend(run, start, self._reach, donors=donors_for(run, self._ends)))
+        return self._descend(start)
 
     def mix(self) -> Batch:
         """Let linked groups of the best design take the values that they have in the others."""
@@ -62,13 +62,14 @@ class Optima:
         if (donor[0, group] == genes[0, group]).all() or run.rng.random() < 0.3:
             donor = run.sample(1)
         genes[0, group], reach = donor[0, group], self._reach // 2 + 1
-        return descend(run, descend(run, run.evaluate(genes), reach, pinned=group.tolist()), reach)
+        fitted = descend(run, run.evaluate(genes), reach, pinned=group.tolist())
+        return self._keep(descend(run, fitted, reach))
 
     def anneal(self) -> Batch:
         run, starts = self._run, self._best() + self._ends[self._run.rng.permutation(len(self))]
         steps = min(self.annealing_steps, run.budget - run.evaluations)
         self.annealing_steps += self.annealing_steps // 2
-        return self._keep(descend(run, anneal(run, starts, steps), self._reach))
+        return self._descend(anneal(run, starts, steps))
 
     def polish(self) -> None:
         """Offer a new best design every neighbour, and the latest options of large choices."""
@@ -76,6 +77,11 @@ class Optima:
         if len(run.found) and not run.wants_front and run.found.numbers[0] not in self._polished:
             end = descend(run, run.found, KEPT, donors=donors_for(run, self._ends))
             self._polished.add(end.numbers[0])
+
+    def _descend(self, start: Batch) -> Batch:
+        """A few neighbours do most of the way, at a fraction of the cost."""
+        run, near = self._run, descend(self._run, start, min(self._reach, _FIRST_REACH))
+        return self._keep(descend(run, near, self._reach, donors=donors_for(run, self._ends)))
 
     def _keep(self, ends: Batch) -> Batch:
         self._ends = (self._ends + ends[~np.isin(ends.numbers, self._ends.numbers)])[-_MOST_KEPT:]

@@ -55,10 +55,10 @@ def search(
 
 def _shares(run: Run, optima: Optima) -> dict[Callable[[], Batch], float]:
     """The evaluations of each search, as a multiple of the rounds'."""
-    space, annealing = run.space, 0.3
+    space, annealing = run.space, 0.1
     if any(block.has_moves or block.is_wide for block in space.unlisted):
         annealing = 8.0  # Local search sees such a block as one, and cannot join its moves.
-    shares = {optima.restart: 0.5, optima.mix: 1.0, optima.perturb: 0.5}
+    shares = {optima.restart: 0.3, optima.mix: 0.5, optima.perturb: 1.0}
     if run.box == "grey" and (space.readers or space.selectors):  # Only rounds vary those genes.
         shares = {search: share / 4 for search, share in shares.items()}
     return {**shares, optima.anneal: annealing}

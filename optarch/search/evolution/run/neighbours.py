@@ -69,7 +69,7 @@ def nearest(layout: Layout, values: Ints) -> Ints:
 def step_lengths(rng: np.random.Generator, sizes: Ints) -> Ints:
     """Random lengths on a log scale: mostly short along a count, and mostly long along a real."""
     powers = rng.random(sizes.shape) ** np.where(sizes > FINE, 0.25, 3)
-    lengths: Ints = np.maximum(sizes / 2, 1) ** powers
+    lengths: Floats = np.maximum(sizes / 2, 1) ** powers
     return lengths.astype(np.int64)
 
 
