@@ -14,7 +14,7 @@ from scipy import stats
 from optarch.growth.curves import CURVES, JELINSKI_MORANDA, Sample
 from optarch.growth.estimators import NoEstimateError, maximum_likelihood
 from optarch.growth.intervals import intensity_interval, remaining_interval
-from optarch.inputs.failure_logs import FailureLog
+from optarch.inputs.logs.reading import FailureLog
 
 END = 1.0
 PERIODS = 20

@@ -17,7 +17,7 @@ from scipy.optimize import minimize
 
 from optarch.growth.estimators import maximum_likelihood
 from optarch.growth.fitting import fit
-from optarch.inputs.failure_logs import FailureLog
+from optarch.inputs.logs.reading import FailureLog
 
 FAILURES = 100_000
 UNITS = (1e-9, 1e-3, 3600.0, 1e12)

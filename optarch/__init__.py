@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from optarch.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from optarch.blocks.base import Block, BlockSpec, FixedBlock, FixedSpec, Item
+    from optarch.blocks.base import Block, BlockSpec, Item
+    from optarch.blocks.fixed import FixedBlock, FixedSpec
     from optarch.blocks.promises import Promises
     from optarch.comparison.comparing import compare
     from optarch.comparison.generators import generate
@@ -68,8 +69,8 @@ _HOMES = {
     "Block": "blocks.base",
     "BlockSpec": "blocks.base",
     "Comparison": "comparison.result",
-    "FixedBlock": "blocks.base",
-    "FixedSpec": "blocks.base",
+    "FixedBlock": "blocks.fixed",
+    "FixedSpec": "blocks.fixed",
     "InputError": "inputs.errors",
     "InputWarning": "inputs.errors",
     "Item": "blocks.base",

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from optarch.growth.peaks import Function
-from optarch.inputs.failure_logs import FailureLog
+from optarch.inputs.logs.reading import FailureLog
 from optarch.numerics.arrays import Floats
 
 Times: TypeAlias = Floats | float

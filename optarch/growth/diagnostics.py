@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optarch.growth.estimates import Estimate
-from optarch.inputs.failure_logs import FailureLog
+from optarch.inputs.logs.reading import FailureLog
 from optarch.numerics.arrays import Floats
 
 SIGNIFICANCE = 0.05

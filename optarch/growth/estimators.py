@@ -11,7 +11,7 @@ import numpy as np
 from optarch.growth.curves import CURVES, JELINSKI_MORANDA, LOG_SHAPES, PACES, Curve, Sample
 from optarch.growth.estimates import Estimate, FixedFaults
 from optarch.growth.peaks import Function, Peak, crossing, highest_peak, nearest_peak
-from optarch.inputs.failure_logs import FailureLog
+from optarch.inputs.logs.reading import FailureLog
 from optarch.numerics.arrays import Floats
 
 FEWEST_FAILURES = 3

@@ -29,8 +29,8 @@ from optarch.growth.selection import (
     model_named,
 )
 from optarch.inputs.errors import InputError, suggest
-from optarch.inputs.failure_logs import FailureLog, read_failure_log
 from optarch.inputs.located import quoted
+from optarch.inputs.logs.reading import FailureLog, read_failure_log
 from optarch.inputs.quantities import parse_probability
 
 ESTIMATORS = {"mle": maximum_likelihood, "least-squares": least_squares}

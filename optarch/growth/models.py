@@ -12,7 +12,7 @@ from optarch.growth.estimates import Estimate, FixedFaults
 from optarch.growth.selection import model_named
 from optarch.inputs.errors import InputError, suggest, under
 from optarch.inputs.located import quoted
-from optarch.inputs.log_numbers import unit_name
+from optarch.inputs.logs.numbers import unit_name
 from optarch.inputs.quantities import (
     hours_per,
     parse_number,

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from optarch.growth.curves import CURVES
 from optarch.growth.fits import ConstantRate, Fit
-from optarch.inputs.failure_logs import FailureLog
+from optarch.inputs.logs.reading import FailureLog
 from optarch.numerics.arrays import Floats
 from optarch.outputs.figures import PALETTE, new_figure, print_style
 

@@ -13,7 +13,7 @@ from optarch.growth.estimates import Estimate
 from optarch.growth.estimators import maximum_likelihood
 from optarch.growth.selection import CONSTANT_RATE, best_estimate, estimate_each, model_named
 from optarch.inputs.errors import InputError, Place, warn
-from optarch.inputs.failure_logs import FailureLog, read_failure_log
+from optarch.inputs.logs.reading import FailureLog, read_failure_log
 from optarch.inputs.quantities import hours_per
 
 # Jelinski-Moranda's AIC is not comparable on times, and on counts it is Goel-Okumoto.

@@ -13,7 +13,7 @@ from optarch.growth.intervals import LEVEL
 from optarch.growth.models import GrowthModel, growth_model
 from optarch.growth.selection import CONSTANT_RATE, model_named
 from optarch.inputs.errors import InputError
-from optarch.inputs.failure_logs import FailureLog
+from optarch.inputs.logs.reading import FailureLog
 from optarch.outputs.files import FIGURE_SUFFIXES, check_output, write_atomically
 from optarch.outputs.sheets import csv_bytes, xlsx_bytes
 

@@ -6,8 +6,8 @@ from optarch.growth.curves import CURVES, JELINSKI_MORANDA
 from optarch.growth.estimates import Estimate
 from optarch.growth.estimators import NoEstimateError, constant_log_likelihood
 from optarch.inputs.errors import InputError, suggest
-from optarch.inputs.failure_logs import FailureLog
 from optarch.inputs.located import quoted
+from optarch.inputs.logs.reading import FailureLog
 
 CONSTANT_RATE = "constant-rate"
 

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from optarch.inputs.column_keys import FAILURE_KEYS, LABEL_KEYS, TEXT_KEYS
 from optarch.inputs.errors import Place, warn
 from optarch.inputs.located import quoted
+from optarch.inputs.parts.column_keys import FAILURE_KEYS, LABEL_KEYS, TEXT_KEYS
 from optarch.inputs.spreadsheets.cells import is_formula
 from optarch.inputs.spreadsheets.headers import is_value, parse_header
 from optarch.inputs.spreadsheets.numbers import read_number

@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from optarch.blocks.base import BlockSpec, FixedSpec
+from optarch.blocks.base import BlockSpec
+from optarch.blocks.fixed import FixedSpec
 from optarch.inputs.documents import read_document
 from optarch.inputs.errors import InputError, InputErrors, KeyPath, Place, spell_path, warn
 from optarch.inputs.fault_trees import is_fault_tree
@@ -157,7 +158,7 @@ def _open(
     elif is_fault_tree(path := Path(source)):
         reading = Reading(tree_problem(path), path.parent)
     elif _is_table(source):
-        from optarch.inputs.catalogues import read_problem_table
+        from optarch.inputs.parts.catalogues import read_problem_table
 
         table = read_problem_table(Path(source), metric_words(flags), need)
         reading = Reading(table, Path(source).parent)

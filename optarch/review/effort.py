@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from optarch.blocks.base import Block, FixedSpec
+from optarch.blocks.base import Block
+from optarch.blocks.fixed import FixedSpec
 from optarch.blocks.templates import BlockTemplate, DecidedSpec, ScenarioSpec
 from optarch.problem.problem import Problem
 from optarch.results.result import Result

@@ -20,7 +20,7 @@ def catalogue(unit: type[Spec]) -> tuple[Any, ...]:
         reading = info.context
         if not isinstance(value, str) or not isinstance(reading, Reading):
             return value
-        from optarch.inputs.catalogues import read_units
+        from optarch.inputs.parts.catalogues import read_units
 
         make = partial(read_units, reading.folder / value, unit.keys(), reading.resources)
         reading.tables[value] = reading.once((unit, value), make)

@@ -24,10 +24,19 @@ class Priced(Spec):
         None, description="How many you have already. They are free of the first resource."
     )
 
+    def list_price(self, resources: Sequence[str]) -> list[float]:
+        """What one costs in each resource, whether any are owned or not."""
+        return [self.__pydantic_extra__.get(name, 0.0) for name in resources]
+
     def spend(self, resources: Sequence[str], quantity: int | None = None) -> list[float]:
-        """The list price of one in each resource; or what `quantity` cost, less those owned."""
-        price = [self.__pydantic_extra__.get(name, 0.0) for name in resources]
+        """What `quantity` cost in each resource, less those owned.
+
+        Without a quantity it is the price of one for the caller to multiply, so `owned` is refused.
+        """
+        price = self.list_price(resources)
         if quantity is None:
+            if self.owned:
+                raise InputError("this kind of block has no model for `owned`", "Leave it out.")
             return price
         bought = max(quantity - (self.owned or 0), 0)
         return [each * (quantity if index else bought) for index, each in enumerate(price)]
@@ -66,7 +75,7 @@ class PriceList:
     """
 
     def __init__(self, units: Sequence[Priced], resources: Sequence[str]) -> None:
-        listed = [unit.spend(resources) for unit in units]
+        listed = [unit.list_price(resources) for unit in units]
         self.prices: Floats = np.array(listed, dtype=float).reshape(len(units), len(resources))
         self.owned: Ints = np.array([unit.owned or 0 for unit in units], dtype=np.int64)
         self._any_owned = bool(resources) and any(unit.owned for unit in units)
@@ -91,11 +100,6 @@ class PriceList:
 def prices(
     units: Sequence[Priced], resources: Sequence[str], quantity: int | None = None
 ) -> Floats:
-    """What `quantity` of each unit cost: a row a unit, a column a resource.
-
-    Without a quantity these are list prices for the caller to multiply, so `owned` is refused.
-    """
-    if quantity is None and any(unit.owned for unit in units):
-        raise InputError("this kind of block has no model for `owned`", "Leave it out.")
+    """What `quantity` of each unit cost: a row a unit, a column a resource."""
     spend = [unit.spend(resources, quantity) for unit in units]
     return np.array(spend, dtype=float).reshape(len(units), len(resources))

@@ -7,7 +7,7 @@ import mpmath as mp
 import numpy as np
 
 from optarch.growth.fitting import Questions, fit_log
-from optarch.inputs.failure_logs import FailureLog
+from optarch.inputs.logs.reading import FailureLog
 
 LOGS = Path(__file__).parent / "logs"
 

@@ -1,8 +1,8 @@
 import pytest
 
-from optarch.inputs.catalogues import read_transitions, read_units
 from optarch.inputs.errors import InputError
 from optarch.inputs.located import locate
+from optarch.inputs.parts.catalogues import read_transitions, read_units
 from tests.inputs.files import notices, write
 
 KEYS = ("name", "count", "speed", "bus_share", "mtbf", "failure_log")

@@ -4,7 +4,7 @@ import pytest
 from openpyxl import Workbook
 
 from optarch.inputs.errors import InputError, InputWarning
-from optarch.inputs.failure_logs import read_failure_log
+from optarch.inputs.logs.reading import read_failure_log
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*unused columns")
 

@@ -14,9 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from optarch.inputs import quantities
-from optarch.inputs.catalogues import read_problem_table, read_transitions, read_units
 from optarch.inputs.documents import read_document
 from optarch.inputs.errors import InputError
+from optarch.inputs.parts.catalogues import read_problem_table, read_transitions, read_units
 from tests.inputs.files import write, write_workbook
 
 pytestmark = pytest.mark.filterwarnings("ignore::optarch.inputs.errors.InputWarning")

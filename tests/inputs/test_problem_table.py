@@ -1,8 +1,8 @@
 import pytest
 
-from optarch.inputs.catalogues import read_problem_table
 from optarch.inputs.errors import InputError
 from optarch.inputs.located import locate
+from optarch.inputs.parts.catalogues import read_problem_table
 from optarch.inputs.quantities import parse_number, parse_probability, parse_rate, parse_time
 from tests.inputs.files import notices, write
 

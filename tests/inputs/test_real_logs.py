@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from optarch.inputs.errors import InputError
-from optarch.inputs.failure_logs import read_failure_log
+from optarch.inputs.logs.reading import read_failure_log
 from tests.inputs.files import notices, write
 
 COUNTS = [9, 7, 4, 5, 1]

@@ -8,9 +8,9 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
 import optarch
-from optarch.inputs.catalogues import read_problem_table, read_units
 from optarch.inputs.decoding import decode
 from optarch.inputs.errors import InputError
+from optarch.inputs.parts.catalogues import read_problem_table, read_units
 from optarch.inputs.quantities import parse_rate, parse_time
 from optarch.inputs.spreadsheets.number_formats import shown_number
 from tests.inputs.files import notices, write, write_workbook

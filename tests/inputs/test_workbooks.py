@@ -3,8 +3,8 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from optarch.inputs.catalogues import read_problem_table
 from optarch.inputs.errors import InputError
+from optarch.inputs.parts.catalogues import read_problem_table
 from optarch.inputs.quantities import parse_probability, parse_time
 from optarch.inputs.table_numbers import TableNumbers
 from optarch.inputs.tables import is_table, read_table

@@ -97,7 +97,7 @@ def test_a_false_promise_or_simulator_is_caught(kind, words):
     # To a plain pool, a good unit and a poor one beat two middling ones; with coverage they lose.
     parts = [
         {"name": name, "failure_probability": chance, "cost": cost}
-        for name, chance, cost in [("a", 0.001, 5), ("b", 0.5, 1), ("c", 0.03, 3), ("d", 0.8, 99)]
+        for name, chance, cost in [("a", 0.001, 5), ("b", 0.5, 1), ("c", 0.03, 3), ("d", 0.8, 0)]
     ]
     document = problem(kind, 2, objectives=["min unreliability", "min cost"])
     document["blocks"]["units"]["parts"] = parts

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from optarch.blocks.base import Block, Child, Design, FixedBlock, Item, Site, entries
+from optarch.blocks.base import Block, Child, Design, Item, Site, entries
 from optarch.blocks.composite import Member, framed, labelled, line_up, member_leaves, read_member
+from optarch.blocks.fixed import FixedBlock
 from optarch.blocks.outline import Outline
 from optarch.blocks.promises import Promises, passed_on
 from optarch.blocks.shortcuts import Alternatives, Shortcut

@@ -217,7 +217,7 @@ class DeploymentSpec(BlockSpec):
             if name is None:
                 return True
             room = self.places[name].room
-            uses = zip(replica.spend(list(room)), room.values(), strict=True)
+            uses = zip(replica.list_price(list(room)), room.values(), strict=True)
             return all(use <= most * LEEWAY for use, most in uses) and fits(
                 replica, self.places[name].within
             )

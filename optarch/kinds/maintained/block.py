@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from optarch.blocks.base import FixedBlock, Item
+from optarch.blocks.base import Item
+from optarch.blocks.fixed import FixedBlock
 from optarch.blocks.promises import Promises
 from optarch.blocks.solved import refusing_unsolved
 from optarch.kinds.maintained.keys import MaintainedSpec

@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from optarch.blocks.base import FixedSpec
+from optarch.blocks.fixed import FixedSpec
 from optarch.inputs.errors import InputError, under
 from optarch.inputs.quantities import parse_number, parse_rate
 from optarch.measures.base import Measure

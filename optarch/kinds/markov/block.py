@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from optarch.blocks.base import FixedBlock, Site
+from optarch.blocks.base import Site
+from optarch.blocks.fixed import FixedBlock
 from optarch.blocks.promises import Promises
 from optarch.blocks.solved import finite, refusing_unsolved
 from optarch.inputs.errors import InputError

@@ -13,7 +13,7 @@ from pydantic import (
     model_validator,
 )
 
-from optarch.blocks.base import FixedSpec
+from optarch.blocks.fixed import FixedSpec
 from optarch.inputs.errors import InputError, InputErrors, raise_all, suggest
 from optarch.kinds.markov.exploring import explore
 from optarch.kinds.markov.model import Model, listed

@@ -63,7 +63,7 @@ def _transition(row: object) -> tuple[str, str, float]:
 
 def read_transitions(value: object, info: ValidationInfo) -> Transitions:
     if isinstance(value, str) and isinstance(reading := info.context, Reading):
-        from optarch.inputs import catalogues
+        from optarch.inputs.parts import catalogues
 
         read = partial(catalogues.read_transitions, reading.folder / value)
         reading.tables[value] = reading.once(("transitions", value), read)

@@ -7,7 +7,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import InstanceOf
 
-from optarch.blocks.base import FixedBlock, Item
+from optarch.blocks.base import Item
+from optarch.blocks.fixed import FixedBlock
 from optarch.blocks.promises import Promises
 from optarch.inputs.errors import InputError
 from optarch.inputs.fault_trees.curves import Curve

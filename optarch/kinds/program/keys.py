@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field
 
-from optarch.blocks.base import FixedSpec
+from optarch.blocks.fixed import FixedSpec
 from optarch.inputs.errors import InputError
 from optarch.measures.base import Measure
 from optarch.specs.fields import PositiveTime

@@ -66,7 +66,7 @@ class ByCount(Varying[CountedSpec]):
             raise self.site.error(cause, "Give one unit's value without it.")
         spend = first.spend(rows)
         counts, items = self._counts(spend), first.items(rows[-1].tolist())
-        listed = sum(item.quantity * np.array(item.unit.spend(self._marks)) for item in items)
+        listed = sum(item.quantity * np.array(item.unit.list_price(self._marks)) for item in items)
         if (counts[-1] != listed).any():
             raise self.without_model("`count` in a formula")
         for index in np.flatnonzero(self._changing).tolist():

@@ -54,7 +54,9 @@ class ByScenario(Varying[ScenarioSpec]):
         between = f"between the scenarios {self.names[0]!r} and {name!r}"
         for (at, ours), (_, theirs) in zip(walk(first.spec), walk(other.spec), strict=False):
             if isinstance(ours, Priced) and isinstance(theirs, Priced):
-                prices = zip(resources, ours.spend(resources), theirs.spend(resources), strict=True)
+                prices = zip(
+                    resources, ours.list_price(resources), theirs.list_price(resources), strict=True
+                )
                 if key := next((resource for resource, a, b in prices if a != b), None):
                     return self.site.error(f"{key!r} differs {between}", _CURE, *at, key)
             if getattr(ours, "count", None) != getattr(theirs, "count", None):

@@ -205,7 +205,7 @@ def _marks(problem: Problem, data: _Data) -> Iterator[Hashable]:
     if spec.failure_log:
         yield spec.failure_log.file
     else:
-        price = tuple(spec.spend(problem.spec.resources))
+        price = tuple(spec.list_price(problem.spec.resources))
         yield name_of(data.at, spec), repr(spec.life), spec.age, price
 
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from optarch.inputs.errors import InputError
 from optarch.inputs.located import quoted
-from optarch.inputs.log_columns import LogColumns
-from optarch.inputs.log_contents import values_of
-from optarch.inputs.log_events import observed_span
-from optarch.inputs.log_headers import hours_headed
-from optarch.inputs.log_periods import Periods, read_labels
-from optarch.inputs.period_labels import period_headed
+from optarch.inputs.logs.columns import LogColumns
+from optarch.inputs.logs.contents import values_of
+from optarch.inputs.logs.events import observed_span
+from optarch.inputs.logs.headers import hours_headed
+from optarch.inputs.logs.period_labels import period_headed
+from optarch.inputs.logs.periods import Periods, read_labels
 from optarch.inputs.quantities import hours_per
 from optarch.inputs.table_numbers import TableNumbers
 from optarch.inputs.tables import Column, InputTable

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from optarch.inputs.column_keys import FAILURE_KEYS, Vocabulary, missing_column
 from optarch.inputs.errors import InputError
 from optarch.inputs.limits import MOST_STATES
 from optarch.inputs.located import LocatedList
-from optarch.inputs.marked_keys import column_keys_of, warn_of_unmarked
 from optarch.inputs.non_data_rows import drop_non_data_rows
-from optarch.inputs.problem_table import read_problem_table
-from optarch.inputs.records import Records, join_counts, warn_of_gaps
+from optarch.inputs.parts.column_keys import FAILURE_KEYS, Vocabulary, missing_column
+from optarch.inputs.parts.marked_keys import column_keys_of, warn_of_unmarked
+from optarch.inputs.parts.problem_table import read_problem_table
+from optarch.inputs.parts.records import Records, join_counts, warn_of_gaps
 from optarch.inputs.tables import Column, InputTable, read_table
 
 __all__ = ["read_problem_table", "read_transitions", "read_units"]

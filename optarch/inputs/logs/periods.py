@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from optarch.inputs.errors import InputError
 from optarch.inputs.located import quoted
-from optarch.inputs.period_labels import (
+from optarch.inputs.logs.period_labels import (
     PLURALS,
     Label,
     period_headed,

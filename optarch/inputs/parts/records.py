@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import partial
 
-from optarch.inputs.column_keys import FAILURE_KEYS, TEXT_KEYS
 from optarch.inputs.errors import InputError, InputErrors, Place, raise_all, warn
-from optarch.inputs.header_units import (
+from optarch.inputs.located import LocatedDict, quoted
+from optarch.inputs.parts.column_keys import FAILURE_KEYS, TEXT_KEYS
+from optarch.inputs.parts.header_units import (
     HeaderUnit,
     is_annual,
     plain_rate,
@@ -14,8 +15,7 @@ from optarch.inputs.header_units import (
     time_header,
     wrong_unit,
 )
-from optarch.inputs.located import LocatedDict, quoted
-from optarch.inputs.marked_keys import MARKED_KEYS, nest_lifetimes
+from optarch.inputs.parts.marked_keys import MARKED_KEYS, nest_lifetimes
 from optarch.inputs.quantities import parse_number
 from optarch.inputs.spreadsheets.cells import is_formula
 from optarch.inputs.spreadsheets.headers import is_unit

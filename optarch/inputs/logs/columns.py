@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from optarch.inputs.errors import InputError, suggest
 from optarch.inputs.located import quoted
-from optarch.inputs.log_contents import (
+from optarch.inputs.logs.contents import (
     COUNTED,
     holds_dates,
     is_monotone,
@@ -13,15 +13,15 @@ from optarch.inputs.log_contents import (
     numbers_the_rows,
     values_of,
 )
-from optarch.inputs.log_doubts import refuse_unknown_counts, refuse_unknown_ends, rising_cure
-from optarch.inputs.log_headers import (
+from optarch.inputs.logs.doubts import refuse_unknown_counts, refuse_unknown_ends, rising_cure
+from optarch.inputs.logs.headers import (
     is_about_failures,
     is_clock,
     is_label,
     may_name_one_failure,
 )
-from optarch.inputs.log_periods import holds_labels
-from optarch.inputs.period_labels import period_headed
+from optarch.inputs.logs.period_labels import period_headed
+from optarch.inputs.logs.periods import holds_labels
 from optarch.inputs.spreadsheets.headers import is_value, snake_case
 from optarch.inputs.tables import Column, InputTable, listed
 from optarch.inputs.units import time_unit

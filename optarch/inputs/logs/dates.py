@@ -9,9 +9,9 @@ import numpy as np
 from optarch.inputs.dates import has_clock, parse_dates
 from optarch.inputs.errors import InputError, warn
 from optarch.inputs.located import quoted
-from optarch.inputs.log_columns import LogColumns
-from optarch.inputs.log_events import Span, observed_span
-from optarch.inputs.log_numbers import Entries, count_role, read_counts
+from optarch.inputs.logs.columns import LogColumns
+from optarch.inputs.logs.events import Span, observed_span
+from optarch.inputs.logs.numbers import Entries, count_role, read_counts
 from optarch.inputs.quantities import hours_per
 from optarch.inputs.tables import Column, InputTable
 from optarch.numerics.arrays import Floats

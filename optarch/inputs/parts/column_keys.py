@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 from optarch.inputs.errors import InputError, raise_all
-from optarch.inputs.header_units import is_annual
 from optarch.inputs.located import quoted
-from optarch.inputs.marked_keys import LIFETIME_KEYS, MARK, MARKED_KEYS
+from optarch.inputs.parts.header_units import is_annual
+from optarch.inputs.parts.marked_keys import LIFETIME_KEYS, MARK, MARKED_KEYS
 from optarch.inputs.tables import Column, InputTable
 
 FAILURE_KEYS = (

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from optarch.inputs.column_keys import FAILURE_KEYS, Vocabulary, missing_column, near_key
 from optarch.inputs.errors import InputError, Place, warn
 from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import LocatedDict, LocatedList, quoted
-from optarch.inputs.marked_keys import MARKED_KEYS, MARKED_POOL_KEYS, warn_of_unmarked
 from optarch.inputs.non_data_rows import drop_non_data_rows
-from optarch.inputs.pool_counts import settle_needs, warn_of_free_parts
-from optarch.inputs.records import Records, join_counts, warn_of_gaps
+from optarch.inputs.parts.column_keys import FAILURE_KEYS, Vocabulary, missing_column, near_key
+from optarch.inputs.parts.marked_keys import MARKED_KEYS, MARKED_POOL_KEYS, warn_of_unmarked
+from optarch.inputs.parts.pool_counts import settle_needs, warn_of_free_parts
+from optarch.inputs.parts.records import Records, join_counts, warn_of_gaps
 from optarch.inputs.spreadsheets.cells import plain_form
 from optarch.inputs.spreadsheets.headers import is_unit
 from optarch.inputs.spreadsheets.numbers import read_number

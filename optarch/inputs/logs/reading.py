@@ -11,11 +11,11 @@ import numpy as np
 from optarch.inputs.data_tables import table_of
 from optarch.inputs.dates import is_date
 from optarch.inputs.errors import InputError, Place, warn
-from optarch.inputs.log_columns import LogColumns, choose_columns
-from optarch.inputs.log_contents import COUNTED, values_of
-from optarch.inputs.log_dates import read_dates
-from optarch.inputs.log_headers import is_log_name
-from optarch.inputs.log_numbers import LONGEST, Entries, read_periods, read_times, unit_name
+from optarch.inputs.logs.columns import LogColumns, choose_columns
+from optarch.inputs.logs.contents import COUNTED, values_of
+from optarch.inputs.logs.dates import read_dates
+from optarch.inputs.logs.headers import is_log_name
+from optarch.inputs.logs.numbers import LONGEST, Entries, read_periods, read_times, unit_name
 from optarch.inputs.non_data_rows import is_total
 from optarch.inputs.quantities import hours_per, parse_number, parse_rate, parse_time
 from optarch.inputs.spreadsheets.headers import is_value

@@ -4,8 +4,8 @@ import re
 from itertools import pairwise
 
 from optarch.inputs.dates import is_date
-from optarch.inputs.log_headers import is_clock, kind_headed, may_name_one_failure
-from optarch.inputs.period_labels import period_headed
+from optarch.inputs.logs.headers import is_clock, kind_headed, may_name_one_failure
+from optarch.inputs.logs.period_labels import period_headed
 from optarch.inputs.spreadsheets.numbers import read_number
 from optarch.inputs.tables import Column, InputTable
 from optarch.inputs.units import time_unit

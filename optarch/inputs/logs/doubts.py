@@ -6,8 +6,8 @@ from itertools import accumulate, pairwise
 from optarch.inputs.dates import parse_dates
 from optarch.inputs.errors import InputError
 from optarch.inputs.located import quoted
-from optarch.inputs.log_contents import numbers_the_rows, values_of
-from optarch.inputs.log_headers import is_about_failures, is_clock, is_label, kind_headed
+from optarch.inputs.logs.contents import numbers_the_rows, values_of
+from optarch.inputs.logs.headers import is_about_failures, is_clock, is_label, kind_headed
 from optarch.inputs.tables import Column, InputTable
 
 _SAMPLE = 50

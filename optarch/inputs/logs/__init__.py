@@ -1,0 +1,1 @@
+"""Failure logs: which columns hold what, and their times, dates and periods."""

@@ -1,0 +1,1 @@
+"""Tables of parts: catalogues, a chain's transitions, and whole problems of pools."""
