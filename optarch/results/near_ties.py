@@ -8,7 +8,7 @@ import numpy as np
 
 from optarch.blocks.composite import Member
 from optarch.inputs.errors import InputError
-from optarch.numerics.arrays import Floats, Ints
+from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.numerics.limits import OutOfReachError
 from optarch.problem.goals import LEEWAY, Constraint, Goals, Objective
 from optarch.problem.metrics import complement_of, probability_of
@@ -135,6 +135,10 @@ def _steps(member: Member, row: Ints) -> Ints:
     block = member.block
     if block.option_count <= _FEW_OPTIONS:
         return block.options()
+    if len(row) > _MOST_CELLS:
+        own = block.moves(np.tile(row, (_MOST_CELLS, 1)), np.random.default_rng(0))
+        if own is not None:
+            return own[distinct_rows(own)[0]]
     units = np.eye(len(row), dtype=np.int64)
     fewer = row - units[row > 0][:_MOST_CELLS]
     moved = (fewer[:, None] + units[:_MOST_CELLS]).reshape(-1, len(row))
