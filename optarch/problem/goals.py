@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -146,14 +146,15 @@ class Goals:
         return [self.columns.index(name) for name in self.columns.own if name in reached]
 
     def on(self, aims: Iterable[tuple[int, int]]) -> "Goals":
-        """Goals with these columns and signs to minimise, and only the limits on the sums."""
+        """Goals with these signed columns to minimise, the limits on the sums, and no formula."""
         objectives = []
         for column, sign in aims:
             least = Objective("min", self.columns.names[column])
             objectives.append(least if least.sign == sign else least._replace(sense="max"))
         limits = zip(self.constraints, self.limits, strict=True)
         simple = (each for each, (column, *_) in limits if column < self.columns.additive)
-        return Goals(self.columns, tuple(objectives), tuple(simple))
+        columns = replace(self.columns, own={}, lives={}, formulas={}, rules={}, figures={})
+        return Goals(columns, tuple(objectives), tuple(simple))
 
     def scores(self, values: Floats) -> Floats:
         """A column an objective, each to be minimised. A probability counts by its log loss."""

@@ -1,14 +1,16 @@
 """The search of one setting's sums, by passes that narrow and widen until one is complete."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from optarch.numerics.arrays import Ints
+from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.dominance import nondominated
 from optarch.numerics.limits import OUT_OF_MEMORY, OutOfReachError
+from optarch.problem.goals import Goals
 from optarch.problem.problem import Problem
+from optarch.results.result import Task
 from optarch.search.exact.relaxation import Tables
 from optarch.search.exact.work_limit import WorkLimit
 from optarch.search.proofs.found import Found
@@ -16,6 +18,7 @@ from optarch.search.proofs.merge import Merge, Plan, key_values
 from optarch.search.proofs.options import BlockOptions, Listed
 from optarch.search.proofs.region import Region
 from optarch.search.proofs.screens import Screen
+from optarch.search.proofs.staircase import PRICE, Staircase
 
 FIRST_WIDTH = 96
 FRONT_WIDTH = 4_000
@@ -44,12 +47,34 @@ class SumSearch:
         mixed = [screen.limit.name for screen in self._screens if not screen.is_monotone]
         return f" ({mixed[0]!r} is not shown to be monotone in the blocks' sums)" if mixed else ""
 
-    def as_front(self) -> Problem | None:
-        """The problem whose front holds the answer, where the exact engine is the better tool."""
+    def by_engine(self, prove: Callable[[Goals, Task], Floats]) -> bool:
+        """Search with the exact engine if that is the better tool, and tell whether it is.
+
+        `prove` offers the designs that answer some goals to `found`, and gives their sums.
+        """
         if not (self._readers and self._options.only_given_sums):
-            return None
-        keys = sorted({*self._keys, *(key for screen in self._screens for key in screen.keys)})
-        return self._problem.with_goals(self._problem.goals.on(keys))
+            return False
+        goals = self._problem.goals
+        aims, limits = (self._screens[: len(goals.aims)], self._screens[len(goals.aims) :])
+        given = goals.columns.names[: goals.columns.additive]
+        bent = [
+            *aims,
+            *(each for each in limits if each.limit.name not in given or each.limit.sides),
+        ]
+        first_loss = len(goals.columns.resources)
+        (loss, sign), *others = {k for s in bent for k in s.keys} - {(PRICE, 1)} or {
+            (first_loss, 1)
+        }
+        if others or sign < 0 or not 0 < first_loss <= loss or self._found.whole_front:
+            keys = {*self._keys, *(key for screen in self._screens for key in screen.keys)}
+            prove(goals.on(sorted(keys)), "front")
+        else:
+
+            def solve(goals: Goals) -> Floats | None:
+                return next(iter(prove(goals, "solve")), None)
+
+            Staircase(goals, self._goals, self._options.hull, loss, self._found, solve).run()
+        return True
 
     def run(self) -> None:
         """Raises OutOfReachError if it cannot finish."""

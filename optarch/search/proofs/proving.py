@@ -5,9 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from optarch.inputs.errors import InputError
-from optarch.numerics.limits import OUT_OF_TIME, OutOfReachError, check_memory, deadline
+from optarch.numerics.limits import (
+    OUT_OF_TIME,
+    OutOfReachError,
+    check_clock,
+    check_memory,
+    deadline,
+)
+from optarch.problem.goals import Goals
 from optarch.problem.problem import Problem
-from optarch.results.result import Result, Status
+from optarch.results.result import Result, Status, Task
 from optarch.search.exact import engine
 from optarch.search.exact.easy_designs import easy_designs
 from optarch.search.exact.work_limit import WorkLimit
@@ -17,6 +24,7 @@ from optarch.search.request import INTERRUPTED, Request, was_interrupted
 LISTED_FIRST = 1_000
 """With so few designs for each setting, listing them is quicker than any search."""
 MOST_LISTED = 2_000_000
+LARGE = 20_000
 _SETTING_WORK = 30_000
 _STOPPED = "The exact method stopped short of a proof: "
 
@@ -99,13 +107,19 @@ class _Proof:
 
         return replace(whole, report=report) if whole.watched else whole
 
-    def _settle(self, plain: Problem) -> None:
-        count = plain.system.option_count
-        if count <= LISTED_FIRST:
+    def _settle(self, setting: Problem) -> None:
+        plain: Problem | None = setting
+        if setting.system.option_count > LISTED_FIRST and setting.goals.columns.rules:
+            from optarch.search.proofs.filters import filtered
+
+            plain = filtered(setting)
+        if plain is None:
+            return
+        if (count := plain.system.option_count) <= LISTED_FIRST:
             self._list(plain)
         elif plain.goals.on_sums:
-            self._by_engine(plain, self._part())
-        else:
+            self._by_engine(plain, plain.goals.on(plain.goals.aims), self._request.task)
+        elif not self._by_relaxing(plain):
             try:
                 self._by_sums(plain)
             except OutOfReachError as error:
@@ -119,24 +133,42 @@ class _Proof:
         self.work_limit.count(cells)
         self.found.offer(plain.system.options())
 
-    def _by_engine(self, plain: Problem, request: Request) -> None:
-        result = engine.prove(plain, request)
+    def _by_engine(self, plain: Problem, goals: Goals, task: Task) -> Result:
+        result = engine.prove(plain.with_goals(goals), replace(self._part(), task=task))
         with deadline(None):
             self.found.offer(result.rows)
         if was_interrupted(result):
             raise KeyboardInterrupt
-        self.work_limit.work += result.work
         if result.status not in ("optimal", "infeasible"):
             raise OutOfReachError(result.remarks[0].removeprefix(_STOPPED).removesuffix("."))
+        self.work_limit.work += result.work
+        return result
+
+    def _by_relaxing(self, plain: Problem) -> bool:
+        """Whether the best designs without the formulas among the constraints keep those too.
+
+        It is worth a try where the engine can search blocks that are too large to list.
+        """
+        goals, additive = plain.goals, plain.goals.columns.additive
+        is_large = max(member.block.option_count for member in plain.system.members) > LARGE
+        if (
+            not is_large
+            or max(*(column for column, _ in goals.aims), *goals.columns.vital) >= additive
+        ):
+            return False
+        try:
+            rows = self._by_engine(plain, goals.on(goals.aims), self._request.task).rows
+        except OutOfReachError:
+            check_clock()
+            return False
+        return bool(goals.feasible(plain.row_values(rows)).all())
 
     def _by_sums(self, plain: Problem) -> None:
         from optarch.search.proofs.passes import SumSearch
 
         search = SumSearch(plain, self.found, self.work_limit)
         try:
-            if (front := search.as_front()) is not None:
-                self._by_engine(front, replace(self._part(), task="front"))
-            else:
+            if not search.by_engine(lambda goals, task: self._by_engine(plain, goals, task).values):
                 search.run()
         except OutOfReachError as error:
             raise OutOfReachError(f"{error}{search.obstacle}") from None

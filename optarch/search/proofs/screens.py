@@ -70,7 +70,7 @@ class Screen:
                 values = np.where(boxes.least[column] < boxes.most[column], np.nan, values)
         return values
 
-    def narrowed(self, box: Box, columns: Iterable[int]) -> Box:
+    def narrowed(self, box: Box, columns: Iterable[int], rounds: int = _ROUNDS) -> Box:
         """The box without the ends of these sums at which the limit fails whatever the others."""
         moving = np.array([c for c in columns if self.directions.get(c)], dtype=np.int64)
         if not (len(moving) and math.isfinite(self.cap)):
@@ -85,7 +85,7 @@ class Screen:
         step = float(_OCTAVES)
         top = np.log2(np.maximum(np.abs(span), 1e-300))
         start = np.minimum(top, _OCTAVES / 2) - _OCTAVES
-        for _ in range(_ROUNDS):
+        for _ in range(rounds):
             step /= _POINTS - 1
             octaves = start[:, None] + step * np.arange(_POINTS)
             distances = np.minimum(2**octaves, np.abs(span)[:, None])

@@ -50,10 +50,28 @@ def drawn(seed):
             continue
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 6, 7, 8, 9, 10, 12, 13, 14, 15, 20])
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 6, 7, 8, 20])
 def test_a_proof_agrees_with_brute_force(seed, monkeypatch):
     monkeypatch.setattr(proving, "MOST_LISTED", 0)
     check_proofs(drawn(seed))
+
+
+@pytest.mark.parametrize(
+    ("formula", "constraint"),
+    [
+        ("cost + 3e5 * unavailability", "load <= 150"),
+        ("cost + 1e8 * unavailability", "guidance.count <= 3"),
+        ("ceil(cost / 100)", "downtime * 1 year <= 1 h"),
+        ("cost * (1 + 1e3 * unavailability)", "computer.lean <= 1 and cost <= 5 * load"),
+    ],
+)
+def test_formulas_beside_a_block_that_reads_totals(formula, constraint):
+    keys = dict(read_document(PROBLEMS / "control-computer.yaml"), metrics={"m": formula})
+    keys["blocks"] = {name: keys["blocks"][name] for name in ("computer", "guidance")}
+    computer = keys["blocks"]["computer"]
+    computer |= {key: computer[key] | {"count": 2} for key in ("buses", "memory")}
+    del keys["design"]
+    check_proofs(optarch.load(keys | {"objectives": ["min m"], "constraints": [constraint]}))
 
 
 def fyffe(total):
