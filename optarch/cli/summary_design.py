@@ -12,14 +12,13 @@ from optarch.problem.metrics import complement_of, in_scenario
 from optarch.results import wording
 from optarch.results.evaluation import Evaluation, block_values
 from optarch.results.labels import design_parts
-from optarch.results.outcome import WHOLE_MISSION
-from optarch.results.result import Result
+from optarch.results.outcome import WHOLE_MISSION, Outcome
 
 _MOST_BLOCKS = 40
 _TIMES = {"mttf": "MTTF", "uptime": "uptime score", "downtime": "downtime score"}
 
 
-def show_design(result: Result, notes: list[str]) -> None:
+def show_design(result: Outcome, notes: list[str]) -> None:
     """Print a design's blocks, metrics and limits, with pointers to `notes`."""
     problem, design = result.problem, result.designs[0]
     say()
@@ -37,7 +36,7 @@ def show_design(result: Result, notes: list[str]) -> None:
             _show_modules(name, modules)
 
 
-def show_near_tie(result: Result) -> None:
+def show_near_tie(result: Outcome) -> None:
     """Name a design that is clearly cheaper and nearly as good, if one is known."""
     if (tie := result.near_tie) is None:
         return
@@ -61,7 +60,7 @@ def _see(notes: list[str], caveats: Iterable[str]) -> list[str]:
     return [f"see note{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"] * bool(numbers)
 
 
-def _slack_lines(result: Result) -> Iterator[tuple[str, str]]:
+def _slack_lines(result: Outcome) -> Iterator[tuple[str, str]]:
     columns, metrics = result.problem.goals.columns, result.designs[0].metrics
     for limit in result.problem.goals.constraints:
         if limit.is_rule:
@@ -71,7 +70,7 @@ def _slack_lines(result: Result) -> Iterator[tuple[str, str]]:
             yield str(limit), wording.slack(limit, metrics, columns.dimensions.get(limit.metric, 0))
 
 
-def _show_scenarios(result: Result) -> None:
+def _show_scenarios(result: Outcome) -> None:
     columns = result.problem.goals.columns
     means = [name for name, each in columns.conversions.items() if each.shares]
     lines = []
@@ -97,7 +96,7 @@ def _figure(value: float | None) -> str:
     return "-" if value is None else f"{value:.6g}"
 
 
-def _show_blocks(result: Result, notes: list[str]) -> None:
+def _show_blocks(result: Outcome, notes: list[str]) -> None:
     system, columns = result.problem.system, result.problem.goals.columns
     parts = block_values(result.problem, result.rows, result.values)[0]
     totals, row, first = result.values[0], result.rows[0].tolist(), len(columns.resources)
@@ -140,7 +139,7 @@ def _show_blocks(result: Result, notes: list[str]) -> None:
 
 
 def _metric_lines(
-    result: Result, design: Evaluation, notes: list[str]
+    result: Outcome, design: Evaluation, notes: list[str]
 ) -> Iterator[tuple[str, str, str]]:
     problem, metrics, columns = result.problem, design.metrics, result.problem.goals.columns
     row, asked = result.rows[0].tolist(), wording.asked_for(problem.goals)

@@ -111,7 +111,7 @@ class Evaluator:
             case Not():
                 return ~self.test(node.operands[0], live)
             case And():
-                holds = np.True_
+                holds: Array = np.True_
                 for operand in node.operands:
                     holds = holds & self.test(operand, live & holds)
                 return holds

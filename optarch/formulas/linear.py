@@ -56,7 +56,8 @@ class Band(NamedTuple):
         return Band(factor * self.slopes, low, high, least, most)
 
     def plus(self, other: "Band") -> "Band":
-        return Band._make(mine + theirs for mine, theirs in zip(self, other, strict=True))
+        ends = (mine + theirs for mine, theirs in zip(self[1:], other[1:], strict=True))
+        return Band(self.slopes + other.slopes, *ends)
 
 
 _ANYTHING = Band.flat(-math.inf, math.inf)

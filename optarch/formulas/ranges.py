@@ -29,12 +29,12 @@ def spread(text: str, points: int) -> list[str]:
     >>> spread("1..1e4", 5), spread("2..4", 5)
     (['1', '10', '100', '1000', '10000'], ['2', '3', '4'])
     """
-    values = []
+    values: list[str] = []
     for item in (each.strip() for each in re.split(r",(?![^(]*\))", text)):
         if not item:
             raise InputError(f"a value is missing in {quoted(text)}", "Separate values by commas.")
         found = _RANGE.fullmatch(item)
-        values += _range(item, *found.groups(), points) if found else [item]
+        values += _range(item, found[1], found[2], found[3], points) if found else [item]
     return values
 
 

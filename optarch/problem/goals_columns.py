@@ -104,7 +104,7 @@ def _work_out_formulas(problem: Evaluated, values: Floats, rows_of: Callable[[],
         known[name][:] = formula.evaluate(known, leeway=LEEWAY, strict=False)
     for name, rule in columns.rules.items():
         values[:, columns.index(name)] = miss(rule, known, LEEWAY)
-    if (faulty := np.isnan(values[:, first:]).any(axis=1)).any():
+    if (faulty := np.asarray(np.isnan(values[:, first:]).any(axis=1))).any():
         _refuse_if_wanted(problem, values, faulty, known, rows_of())
 
 

@@ -8,10 +8,12 @@ losses, metrics in Python, mean lives, metrics as formulas, and how far each rul
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
+from optarch.blocks.composite import Member
+from optarch.inputs.errors import KeyPath
 from optarch.measures.base import Measure
 from optarch.measures.built_in import BUILT_IN, DOWNTIME, mean_log_loss
 from optarch.measures.probabilities import COMPLEMENTS, MeasureName
@@ -20,7 +22,6 @@ from optarch.numerics.probability import failure, success
 
 if TYPE_CHECKING:
     from optarch.formulas import Formula
-    from optarch.problem.goals_formulas import Checks
     from optarch.problem.metrics_blocks import BlockFigure
 
 OwnMetric: TypeAlias = Callable[[dict[str, Any]], float]
@@ -45,6 +46,14 @@ def complement_of(probability: str) -> str:
     """The name of a probability's failure side, such as peak.unavailability."""
     scenario, dot, last = probability.rpartition(".")
     return scenario + dot + COMPLEMENTS[MEASURE_OF[last]]
+
+
+class LateChecks(Protocol):
+    """The formulas as they were written. `goals_formulas.Checks` documents the methods."""
+
+    def keys_of(self, text: str) -> KeyPath: ...
+
+    def run(self, columns: "Columns", members: Mapping[str, Member]) -> dict[str, float]: ...
 
 
 class Conversion(NamedTuple):
@@ -95,7 +104,7 @@ class Columns:
     hidden: frozenset[str] = frozenset()
     downtimes: Mapping[str, str] = field(default_factory=dict)
     figures: Mapping[str, "BlockFigure"] = field(default_factory=dict)
-    checks: "Checks | None" = None
+    checks: LateChecks | None = None
     dimensions: dict[str, float] = field(default_factory=dict, compare=False)
 
     @cached_property

@@ -1,7 +1,7 @@
 """What `BLOCK.NAME` stands for in a metric or a constraint."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from optarch.specs.base import walk
 _COUNT = "count"
 _TIMES = ("mttf", "uptime", "downtime")  # among a block's details
 _PROBES = 200
+_Read: TypeAlias = Callable[[Block[Any], Ints, Floats], Floats]
 
 
 class BlockFigure(NamedTuple):
@@ -78,7 +79,7 @@ class BlockReader:
             values[some] = found[which]
         return values
 
-    def _reader(self, block: Block[Any], row: list[int]) -> tuple[Any, float]:
+    def _reader(self, block: Block[Any], row: list[int]) -> tuple[_Read, float]:
         name, resources = self._name, block.site.resources
         if name in block.decision_dimensions:
             return self._decision, block.decision_dimensions[name]
@@ -117,7 +118,7 @@ class BlockReader:
         name = None if self._name == _COUNT else self._name
         if (lines := block.quantities(rows)) is not None:
             named = (counts for item, counts in lines if name is None or name in _names(item))
-            return sum(named, np.zeros(len(rows)))
+            return np.asarray(sum(named) + np.zeros(len(rows)))
         return np.array([_bought(block, row, name) for row in rows.tolist()], dtype=float)
 
     def _spend(self, block: Block[Any], rows: Ints, totals: Floats) -> Floats:

@@ -116,7 +116,7 @@ def _figure(goals: Goals, values: Floats) -> Floats:
 
 def _cheaper_steps(problem: Problem, row: Ints, price: int) -> Ints:
     """Cheaper designs that differ in one block. Each block's smallest changes come first."""
-    system, steps = problem.system, []
+    system, steps = problem.system, list[tuple[int, Ints]]()
     for member in system.named:
         own = _steps(member, row[member.cells])
         rows = np.tile(row, (len(own), 1))

@@ -10,6 +10,7 @@ from optarch.inputs.errors import InputError
 from optarch.outputs.progress import Report, silent
 from optarch.results.result import Result
 
+SearchTask: TypeAlias = Literal["solve", "front"]
 Settings: TypeAlias = Mapping[str, Any] | str | os.PathLike[str] | None
 """An optimiser's settings, or a file that holds settings by method."""
 INTERRUPTED = "Ctrl-C ended the search"
@@ -22,7 +23,7 @@ def was_interrupted(result: Result) -> bool:
 
 @dataclass(frozen=True)
 class Request:
-    task: Literal["solve", "front"]
+    task: SearchTask
     seed: int = 0
     budget: int | None = None
     """Distinct designs that an evolutionary method may evaluate; None for its default."""

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 from optarch.inputs.errors import InputError
 from optarch.numerics.arrays import Ints
@@ -13,7 +12,7 @@ from optarch.results.result import Result
 from optarch.search.auto import search_automatically
 from optarch.search.nearest import with_nearest
 from optarch.search.proofs.proving import prove
-from optarch.search.request import Request, Settings
+from optarch.search.request import Request, SearchTask, Settings
 
 _QUICK_WORK = 1_000_000  # about a tenth of a second
 
@@ -91,7 +90,7 @@ def front(
 
 
 def _search(
-    task: Literal["solve", "front"],
+    task: SearchTask,
     source: Source,
     method: object,
     seed: int,

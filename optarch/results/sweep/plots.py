@@ -107,7 +107,7 @@ def _draw_map(figure: Figure, panel: Axes, grid: _Grid, winners: Winners) -> Non
     for place, row in enumerate(numbers):
         starts = np.flatnonzero(np.diff(row, prepend=-1))
         for start, stop in zip(starts, [*starts[1:], len(row)], strict=True):
-            ends = edges[[start, stop]]
+            ends = edges[np.array([start, stop])]
             middle = np.sqrt(ends.prod()) if grid.is_wide else ends.mean()
             if max(len(starts), len(numbers)) <= _MOST_NUMBERED:
                 panel.text(middle, place, str(row[start] or "none"), ha="center", va="center")

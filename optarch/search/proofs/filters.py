@@ -34,7 +34,8 @@ def filtered(problem: Problem) -> Problem | None:
     if all(blocks[member.name] is member.block for member in system.named):
         return problem
     specs = {name: block.spec for name, block in blocks.items()}
-    narrower = Series(specs, system.site, (), blocks, system.network and system.network.spec)
+    network = system.network.spec if system.network else None
+    narrower = Series(specs, system.site, (), blocks, network)
     goals = replace(goals, constraints=tuple(left))
     return Problem(problem.spec, goals, problem.reading, problem.taken, system=narrower)
 

@@ -99,7 +99,7 @@ class Merge:
         among = sorted((moves[list(each.directions)].any(axis=0) for each in rules), key=np.sum)
         first = np.argmax([*among, np.ones(moves.shape[1], dtype=bool)], axis=0)
         reads = [table in self._plan.readers for table in range(moves.shape[1])]
-        return np.lexsort([first, moves.any(axis=0), reads])
+        return np.lexsort(np.array([first, moves.any(axis=0), reads]))
 
     def _merged(
         self, states: Floats, options: Ints, room: Floats, rest: Box, compare: bool

@@ -10,7 +10,6 @@ from optarch.numerics.dominance import nondominated
 from optarch.numerics.limits import OUT_OF_MEMORY, OutOfReachError
 from optarch.problem.goals import Goals
 from optarch.problem.problem import Problem
-from optarch.results.result import Task
 from optarch.search.exact.relaxation import Tables
 from optarch.search.exact.work_limit import WorkLimit
 from optarch.search.proofs.found import Found
@@ -19,6 +18,7 @@ from optarch.search.proofs.options import BlockOptions, Listed
 from optarch.search.proofs.region import Region
 from optarch.search.proofs.screens import Screen
 from optarch.search.proofs.staircase import PRICE, Staircase
+from optarch.search.request import SearchTask
 
 FIRST_WIDTH = 96
 FRONT_WIDTH = 4_000
@@ -47,7 +47,7 @@ class SumSearch:
         mixed = [screen.limit.name for screen in self._screens if not screen.is_monotone]
         return f" ({mixed[0]!r} is not shown to be monotone in the blocks' sums)" if mixed else ""
 
-    def by_engine(self, prove: Callable[[Goals, Task], Floats]) -> bool:
+    def by_engine(self, prove: Callable[[Goals, SearchTask], Floats]) -> bool:
         """Search with the exact engine if that is the better tool, and tell whether it is.
 
         `prove` offers the designs that answer some goals to `found`, and gives their sums.

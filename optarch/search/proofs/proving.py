@@ -14,12 +14,12 @@ from optarch.numerics.limits import (
 )
 from optarch.problem.goals import Goals
 from optarch.problem.problem import Problem
-from optarch.results.result import Result, Status, Task
+from optarch.results.result import Result, Status
 from optarch.search.exact import engine
 from optarch.search.exact.easy_designs import easy_designs
 from optarch.search.exact.work_limit import WorkLimit
 from optarch.search.proofs.found import Found
-from optarch.search.request import INTERRUPTED, Request, was_interrupted
+from optarch.search.request import INTERRUPTED, Request, SearchTask, was_interrupted
 
 LISTED_FIRST = 1_000
 """With so few designs for each setting, listing them is quicker than any search."""
@@ -133,7 +133,7 @@ class _Proof:
         self.work_limit.count(cells)
         self.found.offer(plain.system.options())
 
-    def _by_engine(self, plain: Problem, goals: Goals, task: Task) -> Result:
+    def _by_engine(self, plain: Problem, goals: Goals, task: SearchTask) -> Result:
         result = engine.prove(plain.with_goals(goals), replace(self._part(), task=task))
         with deadline(None):
             self.found.offer(result.rows)

@@ -157,7 +157,7 @@ class Region:
 
     def _cuts(self, screens: Sequence[Screen], box: Box) -> tuple[Cuts, set[int]]:
         """The planes under the limits, their best blend, and the sums along which any bends."""
-        rows, caps, curved = [], [], set()
+        rows, caps, curved = list[Floats](), list[float](), set[int]()
         size = np.nan_to_num(np.maximum(np.abs(box.least), np.abs(box.most)), posinf=0)
         for screen in screens:
             band = screen.limit.expression.band(box, self.peaks)

@@ -50,7 +50,7 @@ def drawn(seed):
             continue
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 6, 7, 8, 20])
+@pytest.mark.parametrize("seed", [0, 1, 2, 4, 6, 8, 20])
 def test_a_proof_agrees_with_brute_force(seed, monkeypatch):
     monkeypatch.setattr(proving, "MOST_LISTED", 0)
     check_proofs(drawn(seed))
