@@ -27,6 +27,8 @@ MODELS = [
     "five-year-cost",
     "demand-curve",
     "chain-by-rules",
+    "satellite",
+    "how-many-processors",
     "safety-function",
     "two-feeds",
     "campus-links",

@@ -51,9 +51,9 @@ def on_the_decision(findings: Findings) -> list[Point]:
     wider = "" if findings.tried_all else f" solve --confidence {level} searches further."
     if surer := findings.designs.get("confident"):
         text = (
-            f"take {verdict.changed(surer.changes_from(best))}. That gives "
+            f"take instead “{verdict.changed(surer.changes_from(best))}”. That gives "
             f"{verdict.contrast(findings, surer, best)}, and keeps the limits in "
-            f"{percent(spread.feasible['confident'])} of the draws."
+            f"{of_draws(spread.feasible['confident'], spread.draws)}."
         )
         points.append(Point(f"To be {level} sure", text))
     elif findings.surest is not None and findings.surest < CONFIDENCE:

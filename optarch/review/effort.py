@@ -21,6 +21,7 @@ from optarch.specs.base import Spec, walk
 
 STUDY = 300_000
 _MOST_DRAWS = 1000
+_FEW_DESIGNS = 5
 _TIMES_OF_A_LIFE = 20
 _MOST_READ = 300  # Of more settings, a block reads only some.
 _A_VALUE = 0.03  # of one design, block and measure in one draw, within a batch
@@ -86,7 +87,7 @@ def search_effort(result: Result, evaluation: float) -> float:
 def affordable(effort: float, least: int, most: int) -> int:
     """How often something can be repeated in one study: from `least` to `most`, or not at all."""
     count = int(float(f"{STUDY / effort:.1g}"))
-    return min(max(count, least), most) if 4 * count >= least else 0
+    return min(max(count, least), most) if 3 * count >= least else 0
 
 
 def affordable_draws(
@@ -94,7 +95,8 @@ def affordable_draws(
 ) -> Draws | None:
     """As many draws as a study of so many designs can make. `each` is the evaluation effort."""
     cells = designs * len(problem.system.named) * len(problem.goals.columns.names) * _A_VALUE
-    each += designs * each / 2000
+    # Mean lives are integrated until the worst design of a batch is done.
+    each *= 1 + designs / 2000 + 2 * bool(problem.goals.columns.lives and designs > _FEW_DESIGNS)
     few = affordable((each + cells) / 2, 30, _MOST_DRAWS)
     many = Draws(problem, sources, deviates(_MOST_DRAWS, len(sources), rng), most=few or 30)
     if many.solves * each + _MOST_DRAWS * cells <= 3 * STUDY:

@@ -94,15 +94,15 @@ def _metrics(goals: Goals, names: list[str], values: Floats) -> list[dict[str, A
             **_axis(goals, name),
             "sign": signs.get(goals.columns.index(name), 1),
             "values": list(map(finite, columns[phrases.failure_side(name)])),
-            "texts": [
-                wording.metric(
-                    phrases.as_asked(goals, name), own, 3, phrases.dimension(goals, name)
-                )
-                for own in designs
-            ],
+            "texts": _texts(goals, name, designs),
         }
         for name in names
     ]
+
+
+def _texts(goals: Goals, name: str, designs: Sequence[Mapping[str, float]]) -> list[str]:
+    asked, power = phrases.as_asked(goals, name), phrases.dimension(goals, name)
+    return [phrases.spelt(asked, metrics, power) for metrics in designs]
 
 
 def _axis(goals: Goals, name: str) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.review import effort
 from optarch.review.designs import Candidate
-from optarch.review.phrases import failure_side
+from optarch.review.phrases import as_asked, failure_side
 from optarch.review.searcher import Searcher
 from optarch.review.tradeoff import axes
 
@@ -30,7 +30,8 @@ def traded(goals: Goals) -> Goals:
     if len({column for column, _ in goals.aims}) > 1:
         return goals
     if goals.objectives[0].metric in (*columns.resources, *columns.own, *columns.formulas):
-        added = [Objective("max", name) for name in (*columns.probabilities, *columns.lives)[:1]]
+        names = [as_asked(goals, name) for name in (*columns.probabilities, *columns.lives)[:1]]
+        added = [Objective("max" if name in columns.names else "min", name) for name in names]
     else:
         resources = sorted(columns.resources, key=lambda name: name != "cost")
         added = [Objective("min", name) for name in resources[:1]]

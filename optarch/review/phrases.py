@@ -1,7 +1,7 @@
 """Figures and differences as short phrases."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from optarch.numerics.dominance import TIE
 from optarch.problem.goals import Goals
@@ -39,7 +39,14 @@ def as_asked(goals: Goals, name: str) -> str:
 def value(name: str, design: Candidate) -> str:
     """One of a design's metrics, as the goals ask for it and with its unit."""
     goals = design.problem.goals
-    return wording.metric(as_asked(goals, name), design.metrics, 3, dimension(goals, name))
+    return spelt(as_asked(goals, name), design.metrics, dimension(goals, name))
+
+
+def spelt(name: str, metrics: Mapping[str, float], power: float) -> str:
+    """A metric with its unit. An amount has seven digits at most, or all of its whole ones."""
+    if probability_of(name) or power or not math.isfinite(amount := metrics[name]):
+        return wording.metric(name, metrics, 3, power)
+    return wording.amount(float(f"{amount:.7g}") if abs(amount) < 1e7 else round(amount))
 
 
 def dimension(goals: Goals, name: str) -> float:

@@ -67,8 +67,9 @@ def simulate(
         notes = ["No feasible design was found, so nothing was simulated."]
         return Simulation(problem, None, origin, seed, fix_spread, {}, notes)
     columns, found = problem.goals.columns, _Runs(result, seed, runs and int(runs), fix_spread)
+    wanted: dict[str, Probability | Measure] = {**probabilities(columns), **columns.lives}
     reasons = {}
-    for name, asked in {**probabilities(columns), **columns.lives}.items():
+    for name, asked in wanted.items():
         try:
             found.add(name, asked)
         except CannotSimulateError as error:

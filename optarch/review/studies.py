@@ -59,8 +59,8 @@ def _named_designs(best: Result, front: Result) -> dict[str, Candidate]:
     problem, designs = best.problem, {}
     if len(best.rows):
         designs["recommended"] = Candidate.of(best)
-    elif best.nearest is not None:
-        designs["closest"] = Candidate.of(best.nearest)
+    elif (nearest := best.nearest) is not None:
+        designs["closest"] = Candidate(problem, nearest.rows[0], nearest.values[0])
     if tie := best.near_tie:
         designs["cheaper"] = Candidate(problem, tie.row, tie.values)
     if (knee := tradeoff.knee(front)) is not None:
@@ -145,8 +145,15 @@ def _with_all_designs(
     findings = replace(findings, stability=stable, tried_all=True)
     if stable and 1 - stable.breaks_a_limit < CONFIDENCE:
         findings = _with_surest(findings, subject, rows, sampled)
+    return _with_spread_of(findings, sources, rows, sampled)
+
+
+def _with_spread_of(
+    findings: Findings, sources: Sequence[Source], rows: Ints, sampled: Sampled
+) -> Findings:
+    """With the spread from draws of some designs, among which are the named ones."""
     places = [(rows == row).all(axis=1).argmax() for row in _rows(findings)]
-    own = used_by(problem, sources, rows[places])
+    own = used_by(findings.problem, sources, rows[places])
     named = sampled._replace(values=sampled.values[:, places])
     return replace(findings, spread=spread(findings.designs, own, named) if own else None)
 
@@ -154,14 +161,18 @@ def _with_all_designs(
 def _with_the_front(
     findings: Findings, subject: Candidate, sources: Sequence[Source], each: float
 ) -> Findings:
-    """Look on the front for a design that holds, and judge it in fresh draws."""
+    """Look on the front for a design that holds."""
     most = min(_MOST_RIVALS // 8, _MOST_VALUES // (10 * (findings.draws or 1000)))
-    rows = np.vstack([subject.row, _nearest(findings.front, subject, most)])
+    rows = np.vstack([_rows(findings), _nearest(findings.front, subject, most)])
     own = used_by(findings.problem, sources, rows)
     if (sampled := _sampled(findings, rows, own, each, stream=2)) is None:
         return findings
     findings = _with_surest(findings, subject, rows, sampled)
-    return _with_spread(findings, sources, each) if "confident" in findings.designs else findings
+    if "confident" not in findings.designs:
+        return findings
+    if findings.spread and len(sampled.values) < findings.spread.draws:
+        return _with_spread(findings, sources, each)
+    return _with_spread_of(findings, sources, rows, sampled)
 
 
 def _with_surest(findings: Findings, subject: Candidate, rows: Ints, sampled: Sampled) -> Findings:

@@ -155,7 +155,9 @@ def test_a_design_that_may_not_hold_is_called_so_beside_its_figures(opened):
     fans = {"count": "1..6", "availability": 0.9, "cost": 5}
     goals = {"objectives": "min cost", "constraints": "unavailability <= 0.5%"}
     with opened({"blocks": {"fans": fans}, **goals}, draws=100) as page:
-        assert "To be 90% sure: take fans: 4 x fans" in page.inner_text(".lead #decision.unsure")
+        assert "To be 90% sure: take instead “fans: 4 x fans”" in page.inner_text(
+            ".lead #decision.unsure"
+        )
         assert page.inner_text(".figures dt >> nth=1") == "unavailability"
         assert "90% interval" in page.inner_text(".figures dd >> nth=1")
         page.click("#marks >> text=Holds at 90%")

@@ -23,7 +23,7 @@ function fill(id, ...children) {
 }
 
 const counted = (count) => count.toLocaleString("en");
-const amount = (value) => String(Number(value.toPrecision(10)));
+const amount = (value) => String(Number(value.toPrecision(Math.abs(value) < 1e7 ? 7 : 10)));
 const marksOf = (index) => data.marks.filter((mark) => mark.index === index);
 const optionOf = (block, index) => block.options[block.picks[index]];
 

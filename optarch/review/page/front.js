@@ -109,9 +109,10 @@ function drawMarks({ chart, box }, points) {
     if (!points[index] || key === "rival") continue;
     const [x, y] = points[index], width = 7.5 * title.length;
     const left = x - 14 - width > box.left ? x - 14 - width : x + 14;
-    let line = left < x ? Math.max(y - 8, 12) : y + 16;
+    let line = left < x ? Math.max(y - 8, 12) : Math.min(y + 16, box.bottom - 4);
+    const away = line > box.bottom - 45 ? -14 : 14;
     const clashes = ([at, size, height]) => Math.abs(height - line) < 14 && at < left + width && left < at + size;
-    while (taken.some(clashes)) line += 14;
+    while (taken.some(clashes)) line += away;
     taken.push([left, width, line]);
     const anchor = left < x ? { x: x - 14, "text-anchor": "end" } : { x: left };
     const d = `M${x} ${y}${MARKERS[key] ?? MARKERS.other}`;

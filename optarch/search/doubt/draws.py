@@ -63,7 +63,8 @@ class Sampled(NamedTuple):
     @property
     def keeps(self) -> Bools:
         """Whether each limit holds, by [draw, design, limit]."""
-        columns, signs = ([limit[k] for limit in self.goals.limits] for k in (0, 1))
+        columns = [column for column, _, _ in self.goals.limits]
+        signs = [sign for _, sign, _ in self.goals.limits]
         return np.asarray(self.values[:, :, columns] * signs <= self.bounds[:, None])
 
     @property
