@@ -17,7 +17,8 @@ def save_study(comparison: Comparison, folder: Path, figures: str) -> None:
     write_atomically(folder / "table.tex", latex(comparison.findings, comparison.notes))
     if figures == "none":
         return
-    from optarch.comparison.plots import KINDS, NothingToDrawError
+    from optarch.comparison.panels import NothingToDrawError
+    from optarch.comparison.plots import KINDS
     from optarch.outputs.figures import save_figure
 
     for kind in KINDS:

@@ -1,35 +1,31 @@
 """Figures of a study. Each method keeps one colour and one marker in all of them."""
 
 import math
-import textwrap
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
 from optarch.comparison.contests import Contest, Findings, rankings_of
+from optarch.comparison.panels import (
+    GapScale,
+    NothingToDrawError,
+    add_legend,
+    method_style,
+    new_panels,
+    short_label,
+)
 from optarch.comparison.statistics import Ranking
 from optarch.comparison.study import checkpoints
 from optarch.comparison.study_file import as_list
 from optarch.comparison.tables import percent, ranking_conditions, ranking_test, ranking_title
-from optarch.inputs.errors import InputError
 from optarch.numerics.arrays import Floats
-from optarch.outputs.figures import MARKERS, PALETTE, new_figure, plain_log_axis, print_style
-from optarch.outputs.text import printable
+from optarch.outputs.figures import PALETTE, new_figure, plain_log_axis, print_style
 from optarch.specs.fields import one_of
 
-_MOST_PANELS = 36
-_MOST_TICKS = 6
 _GAP = {"solve": "gap", "front": "hypervolume gap"}
-
-
-class NothingToDrawError(InputError):
-    """The study has nothing for this kind of figure."""
 
 
 def plot_comparison(findings: Findings, kind: str, problems: Sequence[str] | None) -> Figure:
@@ -40,77 +36,10 @@ def plot_comparison(findings: Findings, kind: str, problems: Sequence[str] | Non
         return KINDS[one_of(KINDS, "kind of plot", kind)](findings, chosen)
 
 
-def _label(name: str, width: int = 24, lines: int = 1) -> str:
-    """A name of any length in so much room."""
-    parts = textwrap.wrap(printable(name), width) if lines > 1 else [printable(name)]
-    last = " ".join(parts[lines - 1 :])
-    last = last if len(last) <= width else f"{last[: width - 1]}…"
-    return "\n".join([*parts[: lines - 1], last]).strip("\n")
-
-
-def _style(index: int) -> dict[str, Any]:
-    return {
-        "color": PALETTE[index % len(PALETTE)],
-        "linestyle": ("-", "--", ":")[index // len(PALETTE) % 3],
-        "marker": MARKERS[index % len(MARKERS)],
-    }
-
-
-def _panels(
-    contests: list[Contest], height: float = 3.05
-) -> tuple[Figure, list[tuple[Axes, Contest]]]:
-    shown = contests[:_MOST_PANELS]
-    columns = 1 if len(shown) == 1 else 2 if len(shown) in (2, 4) else 3
-    rows = math.ceil(len(shown) / columns)
-    size = (7, max(4.3, height)) if columns == 1 else (3.9 * columns, height * rows + 0.6)
-    figure, axes = new_figure(rows, columns, size)
-    for spare in axes[len(shown) :]:
-        spare.remove()
-    if len(shown) < len(contests):
-        figure.suptitle(f"The first {len(shown)} of {len(contests)} panels")
-    for panel, contest in zip(axes, shown, strict=False):
-        title = _label(contest.name, 70 if columns == 1 else 40, 2)
-        panel.set_title(f"{title}\n{contest.conditions}\n({contest.reference.label})", fontsize=9.5)
-    return figure, list(zip(axes, shown, strict=False))
-
-
-def _legend(figure: Figure, findings: Findings, drawn: set[str], title: str) -> None:
-    styles = {m: _style(index) for index, m in enumerate(findings.methods) if m in drawn}
-    if not styles:
-        raise NothingToDrawError("no optimiser has a finished run", "Add one to the methods.")
-    handles = [Line2D([], [], **style) for style in styles.values()]
-    columns = int(figure.get_figwidth() / (0.8 + 0.075 * max(len(_label(m)) for m in styles)))
-    labels = list(map(_label, styles))
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns, title=title)
-
-
 def _searchers(findings: Findings, contest: Contest) -> list[tuple[int, str]]:
     """The methods that evaluate designs, which the exact engine does not, with their numbers."""
     searched = {name for name, runs in contest.runs.items() if any(r.evaluations for r in runs)}
     return [(index, name) for index, name in enumerate(findings.methods) if name in searched]
-
-
-class _GapScale:
-    """Logarithmic, with a place of its own at either end for no gap and for nothing feasible."""
-
-    def __init__(self, gaps: Floats) -> None:
-        powers = np.log10(gaps[(gaps > 0) & np.isfinite(gaps)])
-        low, high = (math.floor(powers.min()), math.ceil(powers.max())) if len(powers) else (-2, 0)
-        step, margin = math.ceil((high - low + 1) / _MOST_TICKS), max(0.5, (high - low) / 5)
-        self._ends = low - margin, high + margin
-        self._ticks: dict[float, str] = {n: percent(10.0**n) for n in range(low, high + 1, step)}
-        self._ticks |= {low - margin: "0"} if (gaps == 0).any() else {}
-        self._ticks |= {high + margin: "∞"} if np.isinf(gaps).any() else {}
-        self._limits = min(self._ticks) - margin / 4, max(high, *self._ticks) + margin / 4
-
-    def __call__(self, gaps: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            return np.clip(np.log10(gaps), *self._ends)
-
-    def mark(self, axis: Axis, label: str) -> None:
-        axis.set_ticks(list(self._ticks), list(self._ticks.values()))
-        axis.set_label_text(label + " (∞: none feasible)" * ("∞" in self._ticks.values()))
-        axis.axes.set(**{"xlim" if axis is axis.axes.xaxis else "ylim": self._limits})
 
 
 def _quartiles(gaps: Floats) -> Floats:
@@ -127,27 +56,27 @@ def _at_largest_budget(contests: list[Contest]) -> list[Contest]:
 
 
 def _convergence(findings: Findings, contests: list[Contest]) -> Figure:
-    (figure, panels), drawn = _panels(_at_largest_budget(contests)), set()
+    (figure, panels), drawn = new_panels(_at_largest_budget(contests)), set()
     for panel, contest in panels:
         times, bands = checkpoints(contest.conditions.budget), {}
         for index, name in _searchers(findings, contest):
             gaps = [contest.reference.gaps(run, times) for run in contest.runs[name]]
             bands[index] = _quartiles(np.array(gaps))
             drawn.add(name)
-        scale = _GapScale(np.array(list(bands.values())))
+        scale = GapScale(np.array(list(bands.values())))
         for index, band in bands.items():
-            (low, middle, high), style = scale(band), _style(index)
+            (low, middle, high), style = scale(band), method_style(index)
             panel.fill_between(times, low, high, color=style["color"], alpha=0.12, linewidth=0)
             panel.plot(times, middle, **style, markevery=(index % min(8, len(times)), 8))
         scale.mark(panel.yaxis, _GAP[contest.task])
         plain_log_axis(panel.xaxis)
         panel.set_xlabel("evaluations")
-    _legend(figure, findings, drawn, "median over the runs, with the middle half shaded")
+    add_legend(figure, findings, drawn, "median over the runs, with the middle half shaded")
     return figure
 
 
 def _run_lengths(findings: Findings, contests: list[Contest]) -> Figure:
-    (figure, panels), drawn = _panels(_at_largest_budget(contests)), set()
+    (figure, panels), drawn = new_panels(_at_largest_budget(contests)), set()
     for panel, contest in panels:
         budget = contest.conditions.budget
         lengths = {
@@ -161,7 +90,7 @@ def _run_lengths(findings: Findings, contests: list[Contest]) -> Figure:
             shares = np.array([*range(len(own) + 1), len(own)]) / len(contest.runs[name])
             marked = [1 + len(own) // 2, -1]
             panel.step(
-                [start, *own, budget], shares, where="post", markevery=marked, **_style(index)
+                [start, *own, budget], shares, where="post", markevery=marked, **method_style(index)
             )
             drawn.add(name)
         if not any(lengths.values()):
@@ -171,25 +100,25 @@ def _run_lengths(findings: Findings, contests: list[Contest]) -> Figure:
         plain_log_axis(panel.xaxis)
         panel.yaxis.set_major_formatter(PercentFormatter(1))
         panel.set(xlabel="evaluations", ylabel=f"runs {within}", ylim=(-0.04, 1.04))
-    _legend(figure, findings, drawn, "")
+    add_legend(figure, findings, drawn, "")
     return figure
 
 
 def _boxes(findings: Findings, contests: list[Contest]) -> Figure:
-    figure, panels = _panels(contests, 1.55 + 0.2 * max(len(c.runs) for c in contests))
+    figure, panels = new_panels(contests, 1.55 + 0.2 * max(len(c.runs) for c in contests))
     for panel, contest in panels:
         names = [summary.method for summary in contest.summaries]
         gaps = [np.array([each.gap for each in contest.scores[name]]) for name in names]
-        scale = _GapScale(np.concatenate(gaps))
+        scale = GapScale(np.concatenate(gaps))
         for place, (name, own) in enumerate(zip(names, gaps, strict=True)):
-            colour = _style(findings.methods.index(name))["color"]
+            colour = method_style(findings.methods.index(name))["color"]
             (first, middle, third), dots = scale(_quartiles(own)), scale(own)
             panel.hlines(place, dots.min(), dots.max(), color=colour, linewidth=0.8)
             panel.barh(place, third - first, 0.64, first, color=(colour, 0.25), edgecolor=colour)
             panel.vlines(middle, place - 0.32, place + 0.32, color=colour, linewidth=2.2)
             spread = np.linspace(-0.2, 0.2, len(own) + 2)[1:-1]
             panel.scatter(dots, place + spread, s=5, color=colour, linewidths=0)
-        panel.set_yticks(range(len(names)), map(_label, names))
+        panel.set_yticks(range(len(names)), map(short_label, names))
         panel.set_ylim(len(names) - 0.5, -0.5)
         panel.grid(axis="y", visible=False)
         panel.tick_params(axis="x", labelsize=8)
@@ -221,7 +150,9 @@ def _draw_ranking(panel: Axes, ranking: Ranking) -> None:
         left = place < count / 2
         depth, edge = top + min(place, count - 1 - place), 0.8 if left else count + 0.2
         panel.plot([rank, rank, edge], [0, depth, depth], color=PALETTE[0], linewidth=0.9)
-        words = f"{_label(name)} ({rank:.2f}) " if left else f" ({rank:.2f}) {_label(name)}"
+        words = (
+            f"{short_label(name)} ({rank:.2f}) " if left else f" ({rank:.2f}) {short_label(name)}"
+        )
         panel.text(edge, depth, words, ha="right" if left else "left", va="center")
     panel.set(xlim=(0.8, count + 0.2), ylim=(top + math.ceil(count / 2) - 0.5, 0), yticks=[])
     panel.set_xticks(range(1, count + 1))
@@ -258,15 +189,19 @@ def _operators(findings: Findings, contests: list[Contest]) -> Figure:
     for panel, key in zip(axes, keys, strict=False):
         lines = [
             panel.plot(
-                times, np.mean(own, axis=0), **_style(index), markevery=(3 * index % 20, 20)
+                times, np.mean(own, axis=0), **method_style(index), markevery=(3 * index % 20, 20)
             )[0]
             for index, own in enumerate(courses[key].values())
         ]
-        panel.set(title=": ".join(map(_label, key)), xlabel="evaluations", ylabel="probability")
+        panel.set(
+            title=": ".join(map(short_label, key)), xlabel="evaluations", ylabel="probability"
+        )
         panel.set_ylim(0, 1.4 * panel.get_ylim()[1])
         panel.locator_params(axis="x", nbins=4)
-        panel.legend(lines, list(map(_label, courses[key])), ncols=2, loc="upper left", fontsize=8)
-    where = _label(contests[0].name, 50) if len(contests) == 1 else f"{len(contests)} problems"
+        panel.legend(
+            lines, list(map(short_label, courses[key])), ncols=2, loc="upper left", fontsize=8
+        )
+    where = short_label(contests[0].name, 50) if len(contests) == 1 else f"{len(contests)} problems"
     figure.suptitle(f"Mean over the runs on {where}: {conditions}", x=0.01, ha="left")
     return figure
 

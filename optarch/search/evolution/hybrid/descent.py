@@ -23,15 +23,15 @@ _MOST_FOR_FRONT = 400
 class Survey:
     """A design, and the measured effect of each of its `moves`.
 
-    A good design fills its hardware with load, so that any move which adds load looks ruinous,
-    even though another move could make room. A `roomy` survey measures moves with the blocks that
-    carry totals at their largest, and then treats those totals as scarce.
+    A good design fills its hardware with load, so any move that adds load looks ruinous, even
+    though another move could make room. With `spare_capacity`, moves are measured on the largest
+    hardware, and the load is then treated as a limited resource.
     """
 
-    def __init__(self, run: Run, centre: Batch, moves: Moves, roomy: bool = False) -> None:
+    def __init__(self, run: Run, centre: Batch, moves: Moves, spare_capacity: bool = False) -> None:
         self._run, self._moves, self._figures = run, moves, figures_of(run)
         self._values: Floats = self._figures.of(centre)[0].clip(-1e300, 1e300)
-        self._carried = sorted(run.space.problem.system.reads) if roomy else []
+        self._carried = sorted(run.space.problem.system.reads) if spare_capacity else []
         blocks, numbers = moves.all()
         shape = len(moves.counts), 2 + max(moves.counts), len(self._values)
         self._effects = np.full(shape, np.nan)
@@ -121,8 +121,8 @@ def descend(
         visited.add(centre.numbers[0])
         centre = step(run, centre, moves_from(run, centre, reach, pinned))
         if run.space.readers and centre.numbers[0] in visited:
-            roomy = Survey(run, centre, moves_from(run, centre, reach, pinned), roomy=True)
-            centre = leader(centre + roomy.improve())
+            eased = Survey(run, centre, moves_from(run, centre, reach, pinned), spare_capacity=True)
+            centre = leader(centre + eased.improve())
         if donors is not None and centre.numbers[0] in visited:
             centre = step(run, centre, moves_from(run, centre, reach, pinned, donors))
     return centre

@@ -7,7 +7,8 @@ values this is the flip of a bit, so that p' = p_m + (1 - 2 p_m) p (Aab et al.).
 import numpy as np
 
 from optarch.numerics.arrays import Bools, Floats, Ints
-from optarch.search.evolution.run.space import SearchSpace, Unlisted
+from optarch.search.evolution.run.genes import Unlisted
+from optarch.search.evolution.run.space import SearchSpace
 
 NEAR = 0.85
 """The share of mutations that go to a neighbour."""

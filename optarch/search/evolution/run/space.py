@@ -1,7 +1,7 @@
 """The genes that optimisers vary: a view of the problem's genome."""
 
 from functools import cached_property, lru_cache
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -10,54 +10,12 @@ from optarch.numerics.arrays import Bools, Floats, Ints, distinct_rows, spread
 from optarch.problem.genome import MOST_LISTED, Segment
 from optarch.problem.problem import Problem
 from optarch.search.evolution.run.choices import Choice, choices_in
-from optarch.search.evolution.run.neighbours import FINE, KEPT, Layout, Neighbours, in_order
-from optarch.search.evolution.run.pruning import Preferences
+from optarch.search.evolution.run.genes import Gene, Switch, Unlisted
+from optarch.search.evolution.run.neighbours import FINE, KEPT, Neighbours, in_order
 from optarch.search.evolution.run.tables import Tabulator
 
 Box: TypeAlias = Literal["black", "grey"]
 BOXES: tuple[Box, ...] = ("black", "grey")
-
-
-class Gene(NamedTuple):
-    """One of the optimisers' genes."""
-
-    size: int
-    cells: slice  # its part of the system's row
-    block: Block[Any] | None
-    layout: Layout | None = None
-    picks: Ints | None = None  # for each value, the genome's genes; None where they are the same
-
-
-class Switch(NamedTuple):
-    """`genes` count only while the gene `selector` has this `value`."""
-
-    selector: int
-    value: int
-    genes: list[int]
-
-
-class Unlisted(NamedTuple):
-    """A block whose options are not listed, which has a gene for each cell of its row."""
-
-    leaf: Block[Any]
-    genes: slice
-    preferences: Preferences | None
-    has_moves: bool  # whether its kind's own moves are used
-    decisions: tuple[int, ...] = ()  # the genes of the problem's decisions that begin its row
-
-    @property
-    def is_wide(self) -> bool:
-        """Whether it has too many cells for a few hundred draws to cover its small changes."""
-        return len(self.leaf.sizes) > 24
-
-    def rows(self, genes: Ints) -> Ints:
-        """Its rows in some designs."""
-        own = genes[:, self.genes]
-        return np.hstack([genes[:, self.decisions], own]) if self.decisions else own
-
-    def own(self, rows: Ints) -> Ints:
-        """Its own genes from its rows."""
-        return rows[:, len(self.decisions) :]
 
 
 class SearchSpace:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from optarch.numerics.arrays import Ints, distinct_rows, row_keys
+from optarch.search.evolution.run.genes import Unlisted
 from optarch.search.evolution.run.neighbours import lay_out, nearest, step_lengths
 from optarch.search.evolution.run.pruning import worthwhile
-from optarch.search.evolution.run.space import Unlisted
 
 _DRAWN = 600
 _STEPS, _BLIND_STEPS = [1, 7 / 8, 3 / 4, 5 / 8], [1, 1 / 2]
