@@ -21,7 +21,7 @@ from statistics import median
 from playwright.sync_api import Page, sync_playwright
 
 PROBLEMS = Path(__file__).parents[1] / "problems"
-BUILDS, EVENTS, PAIRS = 5, 100, 3
+BUILDS, EVENTS, PAIRS = 5, 100, 2
 MODELS = [
     "erasure-code",
     "five-year-cost",

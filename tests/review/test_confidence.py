@@ -60,6 +60,12 @@ def test_a_rate_that_is_a_plain_parameter_is_one_quantity_and_a_multiplier_is_no
     assert groups(blocks, parameters={"rate": "1e-4 /h", "heat": 2}) == [["a", "b"], ["c"], ["d"]]
 
 
+def test_lone_units_are_one_product_if_they_are_alike_and_have_a_price():
+    blocks = {"a": disks(1e-4), "b": disks(1e-4), "dearer": disks(1e-4, cost=11)}
+    blocks |= {"x": disks(1e-4, cost=0), "y": disks(1e-4, cost=0)}
+    assert groups(blocks) == [["a", "b"], ["dearer"], ["x"], ["y"]]
+
+
 def test_chains_with_a_rate_in_common_share_their_error():
     options = {"one": chain(1e-4), "three": chain(3e-4, 2e-4)}
     blocks = {"pick": {"kind": "choice", "options": options}, "same": chain(2e-4)}

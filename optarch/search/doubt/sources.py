@@ -206,7 +206,9 @@ def _marks(problem: Problem, data: _Data) -> Iterator[Hashable]:
         yield spec.failure_log.file
     else:
         price = tuple(spec.list_price(problem.spec.resources))
-        yield name_of(data.at, spec), repr(spec.life), spec.age, price
+        # A lone unit has only its block's name, so its price must tell the product.
+        is_lone = any(price) and data.at[-2] in ("blocks", "options")
+        yield "" if is_lone else name_of(data.at, spec), repr(spec.life), spec.age, price
 
 
 def _sharing_a_rate(found: Sequence[_Data]) -> Iterator[tuple[int, int]]:

@@ -39,7 +39,7 @@ def name_of(at: KeyPath, spec: Spec) -> str:
     """What to call the spec at some keys."""
     if at[-1] == "common":
         return f"{at[-2] if isinstance(at[-2], str) else 'part ' + str(at[-2] + 1)}, common"
-    return str(getattr(spec, "name", at[-1])).replace("acceptance_test", "acceptance test")
+    return str(getattr(spec, "name", None) or at[-1]).replace("acceptance_test", "acceptance test")
 
 
 def inside(path: str, name: str) -> str:
