@@ -37,6 +37,7 @@ _FORCED = {
     "search.exact.optimum._FIRST_WIDTH": 1,
     "search.exact.optimum._FIRST_OTHERS": 1,
     "search.proofs.proving.LISTED_FIRST": 0,
+    "search.proofs.proving.LARGE": 12,
     "search.proofs.passes.FIRST_WIDTH": 1,
     "search.proofs.passes.FRONT_WIDTH": 3,
     "search.exact.space.ALWAYS_SETTLED": 0,
