@@ -18,6 +18,10 @@ _Confidence = Annotated[
         help="Keep the limits in this share of the draws of the uncertain data, such as 90%.",
     ),
 ]
+_Jobs = Annotated[
+    int | None,
+    Option("--jobs", help="Processes for a long search by evolution; by default one on each core."),
+]
 
 
 def _command(name: str, summary: str) -> Callable[..., None]:
@@ -29,6 +33,7 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         budget: options.Budget = None,
         time_limit: options.TimeLimit = None,
         settings: options.SettingsFile = None,
+        jobs: _Jobs = None,
         confidence: _Confidence = None,
         out: options.Outputs = None,
         as_json: options.Json = False,
@@ -41,9 +46,8 @@ def _command(name: str, summary: str) -> Callable[..., None]:
         search = (
             partial(searching.solve, confidence=confidence) if name == "solve" else searching.front
         )
-        result = search(
-            problem, method, seed, budget, time_limit=time_limit, settings=settings, progress=True
-        )
+        search = partial(search, time_limit=time_limit, settings=settings, jobs=jobs)
+        result = search(problem, method, seed, budget, progress=True)
         deliver(result, as_json, out)
 
     if name != "solve":
