@@ -41,8 +41,8 @@ class MinimalCuts:
         picker, low, high = (each[first:] for each in arrays)
         low, high = (np.where(n > 1, n - first + 2, n ^ ~turned) for n in (low, high))
         stays, changes = np.where(rest[picker] > 0, [high, low], [low, high])
-        # A picker's nodes stand together, deepest first.
-        edges = np.flatnonzero(np.diff(picker, prepend=-1))
+        # A picker's nodes stand together, deepest first. A constant may stand for several inputs.
+        edges = np.flatnonzero((np.diff(picker, prepend=-1) != 0) | (picker < 2))
         levels = len(edges) - np.searchsorted(edges, np.arange(len(picker)), side="right")
         program = np.column_stack([levels, stays, changes]).astype(np.int32)
         table = Table(kernels.minimal_sets, program, np.zeros((0, 3), np.int32), 2 * len(edges))
