@@ -26,7 +26,11 @@ _MOST_LISTED = 1_000_000
 
 
 def offer_network(
-    shortcut: Coherent, bounds: Bounds, work_limit: WorkLimit, best: Tabulate, every: Tabulate
+    shortcut: Coherent[Block[Any]],
+    bounds: Bounds,
+    work_limit: WorkLimit,
+    best: Tabulate,
+    every: Tabulate,
 ) -> "NetworkSearch | _Unproved | list[Ints]":
     """A search of the network, or else tables of rows whose combinations hold its best designs.
 
