@@ -130,7 +130,7 @@ def inputs_table(problem: Problem) -> Table:
             elif isinstance(spec, Unit):
                 mttr = 1 / spec.repairs_per_hour if spec.repairable else None
                 failure_data[1:] = spec.long_run_rate, mttr
-            name = getattr(spec, "name", at[-1])
+            name = getattr(spec, "name", None) or at[-1]
             rows.append([spell_path(at), name, *failure_data, *spec.list_price(resources)])
     return [
         "place",
