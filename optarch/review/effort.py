@@ -15,14 +15,15 @@ from optarch.blocks.templates import BlockTemplate, DecidedSpec, ScenarioSpec
 from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.review.designs import Candidate
-from optarch.search.doubt.draws import Draws, deviates
+from optarch.search.doubt.draws import Draws
+from optarch.search.doubt.sampling import deviates
 from optarch.search.doubt.sources import Source
 from optarch.specs.base import Spec, walk
 
 STUDY = 300_000
 _MOST_DRAWS = 1000
 _FEW_DESIGNS = 5
-_TIMES_OF_A_LIFE = 20
+_TIMES_OF_A_LIFE = 33
 _MOST_READ = 300  # Of more settings, a block reads only some.
 _A_VALUE = 0.03  # of one design, block and measure in one draw, within a batch
 

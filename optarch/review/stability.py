@@ -16,7 +16,7 @@ from optarch.review.designs import Candidate
 from optarch.review.effort import search_effort
 from optarch.review.searcher import Searcher
 from optarch.review.tornado import figures
-from optarch.search.doubt.draws import Sampled, deviates, problem_at
+from optarch.search.doubt.sampling import Sampled, deviates, problem_at
 from optarch.search.doubt.sources import Source
 
 CONFIDENCE = 0.9

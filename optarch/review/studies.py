@@ -22,7 +22,8 @@ from optarch.review.stability import CONFIDENCE, Stability
 from optarch.review.structures import structures
 from optarch.review.tornado import MOST_BARS, tornado
 from optarch.review.uncertainty import spread
-from optarch.search.doubt.draws import Draws, Sampled, deviates
+from optarch.search.doubt.draws import Draws
+from optarch.search.doubt.sampling import Sampled, deviates
 from optarch.search.doubt.sources import Source, repair_sources, sources_of, used_by
 
 _ORDER = ("recommended", "closest", "confident", "cheaper", "knee", "today")
@@ -165,7 +166,8 @@ def _with_the_front(
     most = min(_MOST_RIVALS // 8, _MOST_VALUES // (10 * (findings.draws or 1000)))
     rows = np.vstack([_rows(findings), _nearest(findings.front, subject, most)])
     own = used_by(findings.problem, sources, rows)
-    if (sampled := _sampled(findings, rows, own, each, stream=2)) is None:
+    # This is a second study of its kind, so it gets half the work.
+    if (sampled := _sampled(findings, rows, own, 2 * each, stream=2)) is None:
         return findings
     findings = _with_surest(findings, subject, rows, sampled)
     if "confident" not in findings.designs:

@@ -12,7 +12,8 @@ from optarch.numerics.probability import failure
 from optarch.problem.goals import Goals
 from optarch.review.designs import Candidate
 from optarch.review.importance import Importance
-from optarch.search.doubt.draws import AT_THE_FACTOR, Draws
+from optarch.search.doubt.draws import Draws
+from optarch.search.doubt.sampling import AT_THE_FACTOR
 from optarch.search.doubt.sources import Source
 from optarch.search.doubt.usage import in_use
 

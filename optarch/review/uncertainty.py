@@ -7,7 +7,7 @@ import numpy as np
 
 from optarch.review.designs import Candidate
 from optarch.review.tornado import figures
-from optarch.search.doubt.draws import Sampled
+from optarch.search.doubt.sampling import Sampled
 from optarch.search.doubt.sources import Source
 
 _PERCENTILES = (0.05, 0.5, 0.95)

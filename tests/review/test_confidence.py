@@ -9,7 +9,8 @@ import pytest
 
 import optarch
 from optarch.search.doubt import choosing, confident
-from optarch.search.doubt.draws import Draws, deviates
+from optarch.search.doubt.draws import Draws
+from optarch.search.doubt.sampling import deviates
 from optarch.search.doubt.sources import sources_of
 from tests.conftest import run_command
 from tests.review.problems import EXAMPLES

@@ -119,7 +119,8 @@ def test_a_problem_with_only_an_mttf_has_its_interval():
 def test_links_with_two_empty_blocks_in_a_row_have_their_cuts():
     blocks = {name: {"reliability": 0.9, "cost": 1} for name in "ab"}
     blocks |= {name: {"count": "0..1", "reliability": 0.9, "cost": 1} for name in "xy"}
-    links = ["in -> a -> b -> out", "a -> x -> y -> out"]
-    keys = {"blocks": blocks, "links": links, "objectives": "min cost"}
-    listed = optarch.report(keys, draws=0).to_dict()["cuts"]
-    assert [cut["blocks"] for cut in listed] == [["a"], ["b"]]
+    links = ["in -- b -- y -- x -- out", "in -> a -> b"]
+    dead = {"kind": "network", "blocks": blocks, "links": links}
+    keys = {"blocks": {"dead": dead, "c": blocks["a"]}, "works": "dead or c"}
+    listed = optarch.report(keys | {"objectives": "min cost"}, draws=0).to_dict()["cuts"]
+    assert [cut["blocks"] for cut in listed] == [["c"]]

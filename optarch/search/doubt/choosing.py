@@ -15,7 +15,8 @@ from optarch.numerics.limits import deadline
 from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.search.doubt.branching import Branching, Table
-from optarch.search.doubt.draws import Draws, problem_at
+from optarch.search.doubt.draws import Draws
+from optarch.search.doubt.sampling import problem_at
 from optarch.search.request import Request, was_interrupted
 
 Search = Callable[[Problem, Request], Result]

@@ -13,7 +13,8 @@ from optarch.numerics.limits import OutOfReachError, deadline
 from optarch.problem.problem import Problem
 from optarch.results.result import Result, Status
 from optarch.search.doubt.choosing import Choice, Search
-from optarch.search.doubt.draws import Draws, deviates, problem_at
+from optarch.search.doubt.draws import Draws
+from optarch.search.doubt.sampling import deviates, problem_at
 from optarch.search.doubt.sources import Source, sources_of, used_by
 from optarch.search.request import Request
 

@@ -1,78 +1,30 @@
 """The values of designs in many draws of the uncertain data.
 
-Each source is multiplied by a lognormal factor with median 1, whose 95th percentile is its error
-factor. The draws form a Latin hypercube. A block that depends on one or two sources is solved on a
-grid of their values and interpolated, if some of the draws confirm that; any other, in each draw.
+A block that depends on one or two sources is solved on a grid of their values and interpolated, if
+some of the draws confirm that. Any other is solved in each draw.
 """
 
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from statistics import NormalDist
-from typing import NamedTuple
 
 import numpy as np
 
 from optarch.inputs.errors import InputError
-from optarch.numerics.arrays import Bools, Floats, Ints, chunks, distinct_rows
+from optarch.numerics.arrays import Floats, Ints, chunks, distinct_rows
 from optarch.numerics.limits import check_clock, check_memory, report_progress
-from optarch.problem.goals import Goals
 from optarch.problem.goals_columns import derive
 from optarch.problem.problem import Problem
 from optarch.search.doubt import smoothing
 from optarch.search.doubt.dependence import Dependence
-from optarch.search.doubt.sources import Source, varied
+from optarch.search.doubt.sampling import Sampled, problem_at
+from optarch.search.doubt.sources import Source
 
 Reader = Callable[[Problem, Collection[int]], list[Floats]]
 """Gives the figures of some parts of a problem, by their numbers."""
 
-_NORMAL = NormalDist()
-AT_THE_FACTOR = _NORMAL.inv_cdf(0.95)
-"""The deviate at which a source is multiplied by its error factor."""
 _CHECKS = 6
 _CELLS = 2_000_000
-
-
-def deviates(draws: int, sources: int, rng: np.random.Generator) -> Floats:
-    """Standard normal numbers in a Latin hypercube: a row a draw, a column a source."""
-    normal = np.array([_NORMAL.inv_cdf((k + 0.5) / draws) for k in range(draws)])
-    shuffled: Floats = rng.permuted(np.tile(normal, (sources, 1)), axis=1).T
-    return shuffled
-
-
-def problem_at(problem: Problem, sources: Sequence[Source], normal: Sequence[float]) -> Problem:
-    """The problem in one draw. Raises InputError if it does not allow the values."""
-    powers = zip(sources, np.divide(normal, AT_THE_FACTOR).tolist(), strict=True)
-    return varied(problem, {each: each.error_factor**power for each, power in powers if power})
-
-
-class Sampled(NamedTuple):
-    """Designs' values by [draw, design, column], and the limits' bounds by [draw, limit].
-
-    The values are NaN in a draw that could not be solved.
-    """
-
-    goals: Goals
-    values: Floats
-    bounds: Floats
-
-    @property
-    def solved(self) -> Bools:
-        return np.asarray(~np.isnan(self.values[:, :, : self.goals.columns.additive]).all((1, 2)))
-
-    @property
-    def keeps(self) -> Bools:
-        """Whether each limit holds, by [draw, design, limit]."""
-        columns = [column for column, _, _ in self.goals.limits]
-        signs = [sign for _, sign, _ in self.goals.limits]
-        return np.asarray(self.values[:, :, columns] * signs <= self.bounds[:, None])
-
-    @property
-    def feasible(self) -> Bools:
-        """Whether a design works and keeps every limit, by [draw, design]."""
-        flat = self.values.reshape(-1, self.values.shape[2])
-        works = (self.goals.works(flat) & ~self.goals.failed(flat)).reshape(self.values.shape[:2])
-        return np.asarray(works & self.keeps.all(axis=2))
 
 
 class Draws:
