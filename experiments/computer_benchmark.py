@@ -17,7 +17,8 @@ from marked_tables import fill
 import optarch
 
 PAGE = Path(__file__).parent.parent / "docs" / "exact.md"
-SIZES = [(2, 10), (4, 10), (6, 10), (10, 16), (20, 16), (4, 30), (4, 100)]
+SIZES = [(2, 10), (4, 10), (6, 10), (10, 16), (4, 30)]
+LARGER = [(20, 16), (4, 100)]  # proofs only: random designs of these take long to evaluate
 OPTIMISERS = ["hybrid", "selfcga", "pymoo-ga"]
 
 
@@ -39,11 +40,12 @@ def line(types: int, tasks: int, budget: int) -> str:
         designs = optarch.load(document).system.option_count
         cells = [f"{types}, {tasks}", f"10^{len(str(designs)) - 1}", f"{seconds:.2g} s"]
         cells.append(f"{peak} MB")
-        for method in OPTIMISERS:
+        for method in OPTIMISERS if (types, tasks) in SIZES else ():
             seconds, _, _, found = fresh.apply(run, [document, method, budget])
             assert found is None or found >= best * (1 - 1e-9), "it beats the proof"
             ratio = "none" if found is None else f"{float(f'{found / best:.3g}'):,g}"
             cells.append(f"{ratio} in {seconds:.1f} s")
+    cells += ["not run"] * len(OPTIMISERS) * ((types, tasks) in LARGER)
     return f"| {' | '.join(cells)} |"
 
 
@@ -54,7 +56,7 @@ def main() -> None:
     options = parser.parse_args()
     heads = ["Types, tasks", "Designs", "Proved in", "Peak memory", *map("`{}`".format, OPTIMISERS)]
     lines = [f"| {' | '.join(heads)} |", "|---" * len(heads) + "|"]
-    for size in SIZES:
+    for size in SIZES + LARGER:
         lines.append(line(*size, options.budget))
         print(lines[-1], flush=True)
     if options.write:

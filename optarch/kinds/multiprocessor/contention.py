@@ -27,10 +27,9 @@ ALWAYS_SUMMED = 1_500
 """Up to this many states of a design's processors, none is left out."""
 PRECISION = 1e-13
 """What is left out stays under this share of the chance to be down."""
-_FIRST_THRESHOLD = 1e-24
 _AT_ONCE = 4_000  # states
 _TILTS = np.geomspace(0.05, 200, 24)
-_MOST_FOR_SURVIVAL = 100_000  # states that are summed to tell a tiny chance to be up from none
+_MANY_STATES = 100_000  # fewer are all summed, if that tells a tiny chance to be up from none
 _MOST_CACHED = 4_000_000  # numbers in the halves that are kept for later designs
 
 
@@ -92,7 +91,8 @@ class Contention:
     ) -> tuple[Floats, Floats]:
         """P(up) and P(down) for designs that have the same processors."""
         states = math.prod((counts + 1).tolist())
-        least = 0.0 if states <= ALWAYS_SUMMED else _FIRST_THRESHOLD
+        # A large design starts roughly, since each further failed unit multiplies its states.
+        least = 0.0 if states <= ALWAYS_SUMMED else 1e-24 if states <= _MANY_STATES else 1e-19
         steps, step_of = np.unique(demands, return_inverse=True)
         while True:
             met, omitted = self._steps_met(counts, log_losses, steps, channels.max(axis=0), least)
@@ -104,7 +104,7 @@ class Contention:
             error = channels @ omitted / PRECISION
             if (rough := error > down).any():
                 least = min(least * 1e-3, 1e-19 * float(down[rough].min()) or least**2)
-            elif states <= _MOST_FOR_SURVIVAL and (error > up).any():
+            elif states <= _MANY_STATES and (error > up).any():
                 least = 0.0
             else:
                 return up, down
@@ -128,8 +128,9 @@ class Contention:
         if not len(useful):
             return met, omitted
         precision = self.throughput.precision(counts[None])
+        lowest = least and 10.0 ** math.floor(min(math.log10(least / weights[useful].max()), 0))
         left, right = (
-            self._half(counts, own, log_losses, least, precision) for own in halved(counts)
+            self._half(counts, own, log_losses, lowest, precision) for own in halved(counts)
         )
         if len(left.chances) * len(right.chances) <= _AT_ONCE and not least:
             met[useful] = self._tally(useful, left, right, slice(None), len(right.chances), steps)

@@ -11,7 +11,7 @@ from optarch.numerics.dominance import TIE
 from optarch.numerics.limits import OUT_OF_MEMORY
 from optarch.problem.goals import Goals
 from optarch.search.exact.bounds import Aim, Bounds
-from optarch.search.exact.relaxation import Lagrangian
+from optarch.search.exact.relaxation import Lagrangian, Tables
 from optarch.search.exact.space import Designs, TabulatedProblem
 from optarch.search.exact.tied.blocks import widths
 from optarch.search.exact.work_limit import MOST_WIDTH, WorkLimit
@@ -87,7 +87,6 @@ class Optimum:
                     if space.tied.dropped == math.inf:
                         return
                     break
-                self._raise_floor(space, aim, score)
                 space.tied.close(_with_ties(score))
                 before, gap = gap, score - space.tied.dropped
                 if gap <= TIE * abs(score) / 8:
@@ -99,7 +98,7 @@ class Optimum:
         self._floors[aim] = max(self._floors.get(aim, -math.inf), min(floor, space.tied.dropped))
 
     def _settle(self, space: TabulatedProblem, bounds: Bounds) -> None:
-        """Find the best design of the options in the tables."""
+        """Find the best design of the options in the tables, or a good one if more are to come."""
         aim, work_limit = bounds.aims[0], self._work_limit
         if (tables := space.tables(bounds)) is None:
             return
@@ -108,6 +107,8 @@ class Optimum:
             return
         excess = lagrangian.excess
         self._raise_floor(space, aim, lagrangian.floor)
+        if space.tied.blocks and space.all_listed:
+            self._try_best_rows(space, space.with_best_rows(tables, excess), bounds)
         # A tied block's option holds at one level alone, so the few best would rarely fit.
         tied = space.are_tied(tables)
         ranked = np.where(tied, np.inf, excess)
@@ -129,8 +130,29 @@ class Optimum:
             self._raise_floor(space, aim, min(complete, self._score(aim)))
             if complete == math.inf or _with_ties(self._score(aim)) < complete:
                 return
+            if others > _FIRST_OTHERS and _with_ties(space.tied.dropped) < self._score(aim):
+                return  # a proof would be wasted, as the tied blocks must find more options anyway
             self._widen(work_limit.dropped <= _with_ties(self._score(aim)))
             others *= 6
+
+    def _try_best_rows(
+        self, space: TabulatedProblem, tables: Tables | None, bounds: Bounds
+    ) -> None:
+        """Make a narrow pass with one row of each tied block, for a good design to beat.
+
+        The relaxation blends rows that lie far apart, and would steer the pass to fit none of them.
+        """
+        if tables is None:
+            return
+        lagrangian = Lagrangian(tables, bounds, len(space.tied.balanced))
+        excess, to_beat = lagrangian.excess, _with_ties(self._score(bounds.aims[0]))
+        if lagrangian.hopeless or lagrangian.floor >= to_beat:
+            return
+        ranked = np.where(space.are_tied(tables), np.inf, excess)
+        reach = min(_smallest(ranked, len(tables.starts) + _FIRST_OTHERS), excess.max())
+        self._work_limit.width = _FIRST_WIDTH
+        tested = bounds.with_bounds(*lagrangian.lower_bounds(tables, reach), to_beat)
+        self.take(space.search(tables, tested, excess, self._work_limit))
 
     def _widen(self, was_narrow: bool) -> None:
         work_limit = self._work_limit
@@ -151,7 +173,7 @@ class Optimum:
 
 
 def _with_ties(score: float) -> float:
-    return score + TIE * abs(score)
+    return score + TIE * abs(score) if math.isfinite(score) else score
 
 
 def _smallest(values: Floats, rank: int) -> float:

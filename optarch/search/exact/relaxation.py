@@ -11,6 +11,7 @@ from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.search.exact.bounds import WORKS, Bounds
 from optarch.search.exact.multipliers import best_multipliers
 
+_STEEP = 1e3
 _ROUNDING = 1e-12  # of a weighted sum, relative to the size of its terms
 
 
@@ -80,7 +81,7 @@ class Lagrangian:
     def __init__(self, tables: Tables, bounds: Bounds, balances: int = 0) -> None:
         rows = np.flatnonzero(bounds.caps < WORKS)
         rows, columns = rows[rows > 0], len(tables.values)
-        self._aim = bounds.weights[0]
+        self._aim, self._balances = bounds.weights[0], balances
         self._usage = np.vstack(
             [bounds.weights[rows], np.eye(balances, columns, columns - balances)]
         )
@@ -115,7 +116,12 @@ class Lagrangian:
         typical = spans.sum(axis=1) / np.maximum(np.count_nonzero(spans, axis=1), 1)
         steps = np.divide(gap, typical, out=np.zeros(len(typical)), where=typical > 0)
         nearby = np.maximum(self._multipliers + _compass(len(steps)) * steps, 0)
-        return self._lower_bounds(np.vstack([self._multipliers, nearby, np.zeros(len(steps))]))
+        multipliers = [self._multipliers, nearby, np.zeros(len(steps))]
+        if self._balances:
+            # No other test holds a balance to its limit, so steep bounds stand in for one.
+            alone = np.diag(self._multipliers + steps)[-self._balances :]
+            multipliers += [_STEEP * alone, _STEEP * self._multipliers]
+        return self._lower_bounds(np.vstack(multipliers))
 
 
 @cache

@@ -137,6 +137,15 @@ class TabulatedProblem:
         numbers = np.arange(len(tables.starts)) - len(self._listed)
         return ((numbers >= 0) & (numbers < len(self.tied.blocks))).repeat(tables.lengths)
 
+    def with_best_rows(self, tables: Tables, excess: Floats) -> Tables | None:
+        """The tables, where each tied block has only the row of its option of least `excess`."""
+        kept, lengths = np.ones(len(excess), dtype=bool), tables.lengths
+        for index, block in enumerate(self.tied.blocks, start=len(self._listed)):
+            own = slice(tables.starts[index], tables.starts[index] + lengths[index])
+            rows = block.table.rows[tables.numbers[own]]
+            kept[own] = (rows == rows[excess[own].argmin()]).all(axis=1)
+        return tables.only(kept)
+
     def search(
         self, tables: Tables, bounds: Bounds, excess: Floats, work_limit: WorkLimit
     ) -> Designs:
