@@ -201,13 +201,14 @@ def _template(
     decisions: tuple[Decision, ...] = (),
     **keys: Any,
 ) -> T:
+    if decisions:
+        keys["decisions"] = decisions
     return template.model_construct(
         kind=first.kind,
         first=first,
         source=source._replace(raw=deepcopy(source.raw)) if reading.borrowed else source,
         formulas=tuple(report.formulas),
         used=frozenset(report.used_within),
-        **({"decisions": decisions} if decisions else {}),
         **keys,
     )
 

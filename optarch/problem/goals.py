@@ -104,7 +104,7 @@ class Goals:
         """The metrics of the goals, or those given, and every name that their formulas lead to."""
         formulas = {**self.columns.formulas, **self.columns.rules}
         if metrics is None:
-            metrics = [self.columns.names[goal[0]] for goal in (*self.aims, *self.limits)]
+            metrics = [self.columns.names[int(goal[0])] for goal in (*self.aims, *self.limits)]
         found = set(metrics)
         for name in reversed(formulas):
             if name in found:

@@ -50,7 +50,9 @@ Need: TypeAlias = Demand | Quorum
 
 def needed(need: Need, units: Ints, totals: Floats) -> Floats:
     """The capacity that must work, for each number of units bought and its row of totals."""
-    return need.of(units) * (1 - 1e-9) if isinstance(need, Quorum) else need.amounts(totals)
+    if isinstance(need, Quorum):
+        return np.asarray(need.of(units) * (1 - 1e-9), dtype=float)
+    return need.amounts(totals)
 
 
 def _need(value: object, info: ValidationInfo) -> Need:
