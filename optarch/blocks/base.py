@@ -51,6 +51,8 @@ class Site:
     mission_repair: bool
     reading: Reading
     at: KeyPath = ()
+    fixed_prices: bool = True
+    """Whether a unit costs the same however many are bought. A discount makes it false."""
 
     def within(self, *keys: str | int) -> "Site":
         return replace(self, at=self.at + keys)

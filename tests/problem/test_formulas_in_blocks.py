@@ -154,7 +154,7 @@ def test_a_discount_is_one_units_price_and_spares_those_owned():
     found = loaded.evaluate(np.arange(6)[:, None])
     assert found["cost"].tolist() == [0, 100, 200, 240, 320, 400]
     assert found["mass"] == pytest.approx(np.ones(6))
-    assert loaded.system.items([5])[0].unit.spend(["cost"]) == [80]
+    assert loaded.system.items([5])[0].unit.list_price(["cost"]) == [80]
 
 
 def test_failure_data_and_the_need_may_depend_on_the_count():

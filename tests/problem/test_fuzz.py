@@ -37,7 +37,8 @@ KEYS = ["count", "need", "mix", "crews", "dormancy", "common_cause", "mission_ti
 def check_metrics(problem):
     genes = problem.sample(5, seed=0)
     for name, values in problem.evaluate(genes).items():
-        assert ((values >= 0) & (values <= (1 if name in MEASURES else np.inf))).all(), name
+        least = -1 if name == "faults_tolerated" else 0  # -1: it is down as bought
+        assert ((values >= least) & (values <= (1 if name in MEASURES else np.inf))).all(), name
     assert problem.decode(problem.encode(problem.decode(genes[0]))) == problem.decode(genes[0])
 
 

@@ -159,7 +159,8 @@ class Mixes:
         """The pool's counts, with none of any part that another can always replace, for no loss."""
         pool, counts = self.pool, self.pool.counts
         rates = any(isinstance(measure, FailureRate) for measure in pool.site.measures)
-        if rates or any(each.stop_hours.any() for each in self.probabilities):
+        stops = any(each.stop_hours.any() for each in self.probabilities)
+        if rates or stops or not pool.site.fixed_prices:
             return counts
         free = [
             kind

@@ -36,7 +36,7 @@ class ByCount(Varying[CountedSpec]):
     def __init__(self, spec: CountedSpec, site: Site) -> None:
         super().__init__(spec, site)
         self.parts, self._marks = spec.parts, tuple(part.mark for part in spec.parts)
-        self._marked = replace(site, resources=site.resources + self._marks)
+        self._marked = replace(site, resources=site.resources + self._marks, fixed_prices=False)
         self.take_after(first := build_block(spec.first, self._marked))
         self.sizes, self.option_count, self.reads = first.sizes, first.option_count, first.reads
         units = self._marked_units(spec.first)

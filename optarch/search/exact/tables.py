@@ -14,7 +14,7 @@ from optarch.numerics.limits import OutOfReachError
 from optarch.problem.genome import own_values
 from optarch.problem.series import Series
 from optarch.search.exact.bounds import NEVER, Bounds
-from optarch.search.exact.network_offer import offer_network
+from optarch.search.exact.network.offer import offer_network
 from optarch.search.exact.sweep import Stage, sweep
 from optarch.search.exact.work_limit import MOST_HELD, MOST_WIDTH, WorkLimit
 
@@ -60,7 +60,7 @@ def offer_through(
     if isinstance(shortcut, Sum):
         return _SumSearch(shortcut)
     if isinstance(shortcut, OwnSearch):
-        from optarch.search.exact.own_search import InsideSearch, suits
+        from optarch.search.exact.own_search.search import InsideSearch, suits
 
         if suits(shortcut, bounds):
             return InsideSearch(block, shortcut)

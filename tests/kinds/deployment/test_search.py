@@ -11,7 +11,8 @@ from optarch.kinds.deployment import branching, model
 from optarch.kinds.deployment.branching import Branching
 from optarch.measures.outages import FailureRate, FaultsTolerated
 from optarch.measures.probabilities import Availability, Reliability
-from optarch.search.exact import own_search, tables
+from optarch.search.exact import tables
+from optarch.search.exact.own_search import search as own_search
 from tests.kinds.deployment.samples import block_of, cloud, problem_of, sample
 
 SPARES = {"parts": [{"name": "fan", "failure_probability": 0.02, "cost": 9}], "count": "1..3"}

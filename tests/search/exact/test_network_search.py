@@ -7,7 +7,8 @@ import pytest
 
 import optarch
 from optarch.kinds.network import block as network
-from optarch.search.exact import network_modules, network_offer
+from optarch.search.exact.network import modules as network_modules
+from optarch.search.exact.network import offer as network_offer
 from optarch.testing.searches import check_proofs, every_shortcut
 from tests.kinds.network.samples import gates, links, pool
 from tests.kinds.samples import load_quietly
@@ -43,7 +44,7 @@ def test_random_structures_are_solved_as_by_a_list(seed, monkeypatch):
     monkeypatch.setattr("optarch.search.proofs.proving.LISTED_FIRST", 0)
     problem = random_problem(seed)
     check_proofs(problem)
-    monkeypatch.setattr("optarch.search.exact.network_merge.LATTICE_FROM", 0)
+    monkeypatch.setattr("optarch.search.exact.network.merge.LATTICE_FROM", 0)
     monkeypatch.setattr(network_modules, "RUNS_FROM", 0)
     monkeypatch.setattr("optarch.search.exact.tables.ALWAYS_LISTED", 0)
     check_proofs(problem)

@@ -12,9 +12,9 @@ from optarch.numerics.diagrams.diagram import Wiring
 from optarch.numerics.dominance import nondominated
 from optarch.numerics.probability import failure, success
 from optarch.search.exact.bounds import Bounds
-from optarch.search.exact.network_bound import MOST_BUDGETS, Budgets
-from optarch.search.exact.network_modules import Part, Tabulator, rows_of
-from optarch.search.exact.network_tabu import good_rows
+from optarch.search.exact.network.bound import MOST_BUDGETS, Budgets
+from optarch.search.exact.network.modules import Part, Tabulator, rows_of
+from optarch.search.exact.network.tabu import good_rows
 from optarch.search.exact.sweep import Partial, Trail, gathered, pairs_within
 from optarch.search.exact.work_limit import WorkLimit
 

@@ -17,9 +17,9 @@ from optarch.blocks.own_search import OwnSearch
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.limits import OutOfReachError, deadline
 from optarch.search.exact.bounds import NEVER, Aim, Bounds
-from optarch.search.exact.own_search_annealing import Annealing
-from optarch.search.exact.own_search_archive import Archive
-from optarch.search.exact.own_search_queue import Batch, Branched, Queue
+from optarch.search.exact.own_search.annealing import Annealing
+from optarch.search.exact.own_search.archive import Archive
+from optarch.search.exact.own_search.queue import Batch, Branched, Queue
 from optarch.search.exact.work_limit import MOST_WIDTH, WorkLimit
 
 FIRST_SPELL = 4e6

@@ -13,9 +13,9 @@ from optarch.numerics.diagrams.diagram import Wiring
 from optarch.numerics.diagrams.layers import TooLargeError
 from optarch.numerics.limits import OutOfReachError
 from optarch.search.exact.bounds import Bounds
-from optarch.search.exact.network import NetworkSearch
-from optarch.search.exact.network_modules import Part, Tabulator, rows_of
-from optarch.search.exact.network_tabu import good_rows
+from optarch.search.exact.network.modules import Part, Tabulator, rows_of
+from optarch.search.exact.network.search import NetworkSearch
+from optarch.search.exact.network.tabu import good_rows
 from optarch.search.exact.work_limit import WorkLimit
 
 Tabulate: TypeAlias = Callable[[Block[Any], Bounds, WorkLimit], tuple[Ints, Floats]]

@@ -13,7 +13,7 @@ from optarch.numerics.diagrams.layers import Layers
 from optarch.numerics.dominance import nondominated, nondominated_within
 from optarch.numerics.probability import failure, log_loss_of, success
 from optarch.search.exact.bounds import NEVER, Bounds
-from optarch.search.exact.network_lattice import PAIRS_A_WORK, Lattice, lattice_of
+from optarch.search.exact.network.lattice import PAIRS_A_WORK, Lattice, lattice_of
 from optarch.search.exact.sweep import Partial, Trail, gathered, pairs_within
 from optarch.search.exact.work_limit import WorkLimit
 

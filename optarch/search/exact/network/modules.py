@@ -15,7 +15,7 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.diagrams.diagram import Wiring
 from optarch.numerics.diagrams.layers import Layers, module_layers
 from optarch.search.exact.bounds import NEVER, Bounds
-from optarch.search.exact.network_merge import Merge
+from optarch.search.exact.network.merge import Merge
 from optarch.search.exact.work_limit import WorkLimit
 
 MOST_MODULE_PAIRS = 60_000_000

@@ -9,7 +9,7 @@ from optarch.blocks.own_search import Nodes, OwnSearch
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import check_clock
 from optarch.search.exact.bounds import NEVER, WORKS, Bounds
-from optarch.search.exact.own_search_archive import Archive
+from optarch.search.exact.own_search.archive import Archive
 from optarch.search.exact.work_limit import WorkLimit
 
 _CHAINS = 48

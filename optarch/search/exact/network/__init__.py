@@ -1,0 +1,1 @@
+"""The exact search inside a network."""
