@@ -120,6 +120,8 @@ def test_namesakes_are_numbered():
 
 
 def test_the_published_study_has_every_optimiser():
-    study = plan(Path(__file__).parents[2] / "configs/study.yaml", {})
-    assert {"ga", "pga", "apga", "selfcga", "pso", "pymoo-ga"} < set(methods(study))
-    assert {"hybrid", "nsga2", "nsga3", "sms-emoa", "random"} < set(methods(study))
+    configs = Path(__file__).parents[2] / "configs"
+    optima, fronts = (plan(configs / f"{name}.yaml", {}) for name in ("study", "study-fronts"))
+    assert {"hybrid", "local-search", "ga", "pga", "apga", "pso", "pymoo-ga"} < set(methods(optima))
+    assert {"hybrid", "selfcga", "nsga2", "nsga3", "sms-emoa", "random"} == set(methods(fronts))
+    assert len(optima.conditions) == len(fronts.conditions) == 4

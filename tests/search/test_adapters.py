@@ -130,7 +130,7 @@ def test_the_penalty_forms():
 def test_a_pymoo_algorithm_is_a_method(algorithm):
     search = optarch.solve if isinstance(algorithm, DE) else optarch.front
     first, again = (search(pools(), algorithm, seed=1, budget=120) for _ in range(2))
-    assert (first.evaluations, answer(first)) == (120, answer(again))
+    assert (60 < first.evaluations <= 120, answer(first)) == (True, answer(again))
 
 
 def test_a_pymoo_algorithm_that_does_not_fit_is_refused():

@@ -30,7 +30,7 @@ def preferences_of(problem: Problem) -> Preferences | None:
     """
     goals, resources = problem.goals, range(len(problem.spec.resources))
     losses = range(len(resources), len(resources) + len(problem.system.site.measures))
-    wanted = (*goals.ranking, *((column, sign) for column, sign, _ in goals.limits))
+    wanted = (*goals.aims, *goals.ranking, *((column, sign) for column, sign, _ in goals.limits))
     directions = {each for column, sign in wanted for each in _sources(goals.columns, column, sign)}
     directions |= {(resource, 1) for resource in problem.system.reads}
     if not all(c in resources or (c in losses and sign > 0) for c, sign in directions):
