@@ -91,7 +91,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def of_draws(share: float, draws: int) -> str:
-    some = {0.0: "none of", 1.0: "all"}.get(share, f"{percent(share)} of")
+    part = percent(share) if draws >= 100 else round(share * draws)
+    some = {0.0: "none of", 1.0: "all"}.get(share, f"{part} of")
     return f"{some} {counted(draws, 'draw')}"
 
 
