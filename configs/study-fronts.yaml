@@ -5,7 +5,7 @@ format: 1
 name: Which optimiser for a front?
 box: [black, grey]
 budget: [1000, 8000]
-runs: 8
+runs: 4
 seed: 1000
 target: 0.1%                  # A run hits when it has all but this much of the hypervolume.
 

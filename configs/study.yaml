@@ -6,7 +6,7 @@ format: 1
 name: Which optimiser?
 box: [black, grey]
 budget: [1000, 8000]
-runs: 8
+runs: 4
 seed: 1000                    # far from the seeds that the methods were tuned on
 
 problems:

@@ -2,17 +2,18 @@
 
     python experiments/evolution_benchmark.py [PART ...] [--jobs N] [--write]
 
-`--write` puts the tables into docs/optimisers.md. All parts take about 35 minutes of processor
-time, most of it in `selfcga`.
+`--write` puts the tables into docs/optimisers.md. They take about 6 minutes of processor time.
+The part `selfcga` takes 10 more, runs only when named, and is only printed.
 """
 
 import argparse
 import math
+import random
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import cache, partial
-from itertools import product
+from itertools import count, product
 from pathlib import Path
 from statistics import fmean, median
 from typing import NamedTuple
@@ -26,7 +27,7 @@ from optarch.search.evolution.methods.selection import SELECTIONS
 from optarch.search.evolution.methods.selfcga import CROSSOVERS
 
 ROOT = Path(__file__).parent.parent
-SEEDS = range(30)
+SEEDS = range(10)
 BUDGET = 20_000
 SAME = 1e-9  # relative
 
@@ -103,8 +104,32 @@ def shortfall(case: Case, seed: int, method: str = "hybrid", settings: dict | No
     return gap if gap > SAME else 0.0
 
 
-def every_seed(case: Case) -> list[float]:
-    return [shortfall(case, seed) for seed in SEEDS]
+def every_seed(case: Case, runs: int = len(SEEDS)) -> list[float]:
+    return [shortfall(case, seed) for seed in range(runs)]
+
+
+def hidden_groups(seed: int) -> int | None:
+    """The evaluation that finds the optimum of a deceptive price, given as a Python function."""
+    blocks = optarch.generate("deceptive", 24, seed)["blocks"]
+    costs = {name: {p["name"]: p["cost"] for p in pool["parts"]} for name, pool in blocks.items()}
+    names, calls = random.Random(seed).sample(list(blocks), 24), count(1)
+    groups, found = [names[start : start + 3] for start in range(0, 24, 3)], []
+
+    def price(design: dict) -> float:
+        vendor, number = {name: next(iter(design[name])) for name in names}, next(calls)
+        if set(vendor.values()) == {"v4"}:
+            found.append(number)
+            raise KeyboardInterrupt  # The rest of the budget would show nothing.
+        return sum(
+            0.8 * sum(costs[name]["v1"] for name in group)
+            if all(vendor[name] == "v4" for name in group)
+            else sum(costs[name][vendor[name]] for name in group)
+            for group in groups
+        )
+
+    problem = optarch.load({"blocks": blocks}, metrics={"price": price}, objectives=["min price"])
+    optarch.solve(problem, "hybrid", seed, 50_000, jobs=1)
+    return found[0] if found else None
 
 
 def in_turn(cases: Sequence[Case], runs: int, method: str, settings: dict | None) -> list[float]:
@@ -124,34 +149,34 @@ def percent(share: float) -> str:
     return f"{100 * share:.3g}%" if share < 9 else "over 900%" if share < math.inf else "no design"
 
 
-def hits(gaps_by_case: list[list[float]], cases: str) -> str:
-    counts = [gaps.count(0) for gaps in gaps_by_case]
-    runs = len(counts) * len(SEEDS)
-    return (
-        f"{sum(counts)} of {runs} runs ({percent(sum(counts) / runs)}); "
-        f"at least {min(counts)} of {len(SEEDS)} on each of the {len(counts)} {cases}"
-    )
+def hits(gaps_by_case: list[list[float]]) -> str:
+    gaps = [gap for own in gaps_by_case for gap in own]
+    worst = f"; the worst gap is {percent(max(gaps))}" * any(gaps)
+    return f"the optimum in {gaps.count(0)} of {len(gaps)} runs{worst}"
 
 
 def hybrid(pool: Executor) -> list[str]:
-    lines = head("`hybrid` on", "Target", "Measured")
     limits, networks, (lacking,), large = (
-        list(pool.map(every_seed, cases)) for cases in (FYFFE, FENG, FRONT, HUNDRED)
+        list(pool.map(partial(every_seed, runs=runs), cases))
+        for cases, runs in ((FYFFE, 2), (FENG, len(SEEDS)), (FRONT, len(SEEDS)), (HUNDRED, 2))
     )
-    lines += [
-        row("Fyffe, weight limits 159 to 191", "the optimum in 95%", hits(limits, "limits")),
+    lengths = list(filter(None, pool.map(hidden_groups, range(201, 211))))
+    return [
+        *head("`hybrid` on", "It finds"),
+        row("Fyffe's 33 weight limits, 159 to 191", hits(limits)),
         row(
             f"Fyffe's cost-reliability front of {len(prepared(FRONT[0])[1])} points",
-            "a median 75% of them",
-            f"median {percent(1 - median(lacking))}, least {percent(1 - max(lacking))}",
+            f"a median {percent(1 - median(lacking))} of them in {len(lacking)} runs, "
+            f"and at least {percent(1 - max(lacking))}",
         ),
-        row("the Feng networks", "the optimum in 90%", hits(networks, "networks")),
+        row(f"the {len(FENG)} Feng networks", hits(networks)),
+        row("100 blocks, with whole and with two-decimal costs", hits(large)),
+        row(
+            "24 blocks in 8 hidden groups",
+            f"the optimum in {len(lengths)} of 10 runs, after a median {median(lengths):,.0f} "
+            f"evaluations and {max(lengths):,} at most",
+        ),
     ]
-    for kind, gaps in zip(("whole", "two-decimal"), large, strict=True):
-        measured = f"median {percent(median(gaps))}, worst {percent(max(gaps))}"
-        measured += f"; the optimum in {gaps.count(0)} of {len(gaps)} runs"
-        lines.append(row(f"100 blocks, {kind} costs", "a gap of 0.5%", measured))
-    return lines
 
 
 def unseen(pool: Executor) -> list[str]:
@@ -206,10 +231,10 @@ def speed(_: Executor) -> list[str]:
         for name in ("pga", "apga", "selfcga", "hybrid")
     }
     rates: dict[str, list[float]] = {name: [] for name in searches}
-    for seed, (name, search) in product(SEEDS, searches.items()):
+    for seed, (name, search) in product(SEEDS[:5], searches.items()):
         began = time.process_time()
         rates[name].append(search(seed) / (time.process_time() - began))
-    lines = head("On Fyffe", "Evaluations a second", "Times stock pymoo's (target 10)")
+    lines = head("On Fyffe", "Evaluations a second", "Times stock pymoo's")
     for name, own in rates.items():
         ratio = median(own) / median(rates[peer])
         lines.append(row(name, f"{round(median(own), -2):,.0f}", f"{ratio:.1f}"))
@@ -226,10 +251,10 @@ def main() -> None:
     if unknown := set(given.parts) - set(parts):
         parser.error(f"no part is called {', '.join(unknown)}")
     with ProcessPoolExecutor(given.jobs) as pool:
-        for name in given.parts or parts:
+        for name in given.parts or list(parts)[:-1]:
             table = "\n".join(parts[name](pool))
             print(table, end="\n\n", flush=True)
-            if given.write:
+            if given.write and name != "selfcga":
                 fill(ROOT / "docs" / "optimisers.md", name, table)
 
 

@@ -2,7 +2,7 @@
 
     python experiments/study.py FOLDER [--runs N] [--jobs N] [--write]
 
-It takes about 20 minutes of processor time, and resumes from what the folder holds.
+It takes about 15 minutes of processor time, and resumes from what the folder holds.
 """
 
 import argparse
@@ -43,7 +43,8 @@ def cell(row: dict) -> str:
 def grid(summary: DataFrame, box: str) -> str:
     """A row a method, best first, and a column a problem, at the largest budget."""
     summary = summary[summary["box"] == box]
-    ranks = summary.pivot_table(index="method", columns="budget", values="rank")
+    shared = summary.groupby(["problem", "budget"])["rank"].rank()  # Ties share their mean rank.
+    ranks = summary.assign(rank=shared).pivot_table(index="method", columns="budget", values="rank")
     last = summary[summary["budget"] == ranks.columns[-1]]
     last = last.assign(cell=[cell(row) for row in last.to_dict("records")])
     table = last.pivot(index="method", columns="problem", values="cell")[last["problem"].unique()]
