@@ -1,5 +1,7 @@
 """The `optarch` command. Each command imports its libraries only when it runs."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -25,6 +27,8 @@ from optarch.inputs.errors import InputError, InputWarning
 from optarch.numerics.limits import OutOfReachError
 from optarch.outputs.text import printable
 from optarch.version import __version__
+
+_OBJECTS_A_COLLECTION = 200_000
 
 app = typer.Typer(
     help="Find the most dependable hardware and software architecture for the money.",
@@ -63,6 +67,11 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input ends in a message and exit status 2, never in a traceback."""
+    if arguments is None:
+        # As a process of its own, a small solve would spend a fifth of its time collecting the
+        # objects of its imports, all of which stay.
+        gc.set_threshold(_OBJECTS_A_COLLECTION)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -22,7 +22,7 @@ from optarch.comparison.study_file import (
 from optarch.inputs.documents import read_document
 from optarch.inputs.errors import InputError, suggest, under
 from optarch.inputs.located import quoted
-from optarch.inputs.tables import is_table
+from optarch.inputs.table_paths import is_table
 from optarch.problem.loading import load
 from optarch.search.evolution.registry import Method, as_method, check_fit, method_names
 from optarch.search.evolution.settings import read_settings

@@ -23,10 +23,10 @@ from optarch.inputs.spreadsheets.headers import (
 )
 from optarch.inputs.spreadsheets.numbers import not_a_number
 from optarch.inputs.table_notes import note_reading
+from optarch.inputs.table_paths import split_sheet
 
-__all__ = ["TABLE_SUFFIXES", "Column", "InputTable", "Row", "is_table", "read_table"]
+__all__ = ["Column", "InputTable", "Row", "read_table"]
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_LISTED = 12
@@ -146,11 +146,6 @@ class InputTable:
         return full and any(re.search("[0-9]", cell) for cell in row.filled[1:])
 
 
-def is_table(path: Path) -> bool:
-    """Whether a path names a table, such as parts.csv or parts.xlsx#Pumps."""
-    return _split_sheet(path)[0].suffix.lower() in TABLE_SUFFIXES
-
-
 def read_table(
     path: Path,
     known: Callable[[str], bool],
@@ -162,7 +157,7 @@ def read_table(
     Its header is the row with the most `known` column names. Of a workbook's sheets, it is on the
     one with an `essential` column (by default, any known one), or on the one after # in the path.
     """
-    path, wanted = _split_sheet(path)
+    path, wanted = split_sheet(path)
     file = str(path)
     content = read_bytes(path, MOST_TABLE_BYTES)
     if content.startswith(_OLD_OFFICE):
@@ -182,13 +177,6 @@ def listed(items: Sequence[object]) -> str:
     """A list for a message, cut short if it is long."""
     more = len(items) - _MOST_LISTED
     return ", ".join(map(str, items[:_MOST_LISTED])) + (f" and {more} more" if more > 0 else "")
-
-
-def _split_sheet(path: Path) -> tuple[Path, str | None]:
-    name, _, sheet = path.name.partition("#")
-    if sheet and name.lower().endswith((".xlsx", ".xlsm")):
-        return path.with_name(name), sheet
-    return path, None
 
 
 def _sheets(content: bytes, file: str, wanted: str | None) -> list[Sheet]:

@@ -14,7 +14,7 @@ from optarch.inputs.fault_trees import is_fault_tree
 from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import quoted
 from optarch.inputs.quantities import parse_time
-from optarch.inputs.tables import is_table
+from optarch.inputs.table_paths import is_table
 from optarch.measures.base import Measure
 from optarch.measures.probabilities import MeasureName
 from optarch.problem.goals import Goals

@@ -7,7 +7,8 @@ from optarch.inputs.errors import InputError
 from optarch.inputs.parts.catalogues import read_problem_table
 from optarch.inputs.quantities import parse_probability, parse_time
 from optarch.inputs.table_numbers import TableNumbers
-from optarch.inputs.tables import is_table, read_table
+from optarch.inputs.table_paths import is_table
+from optarch.inputs.tables import read_table
 from tests.inputs.files import notices, write, write_workbook
 
 HEADER = ["Block", "Name", "MTBF", "Cost"]

@@ -14,7 +14,6 @@ from optarch.numerics.limits import OutOfReachError
 from optarch.problem.genome import own_values
 from optarch.problem.series import Series
 from optarch.search.exact.bounds import NEVER, Bounds
-from optarch.search.exact.network.offer import offer_network
 from optarch.search.exact.sweep import Stage, sweep
 from optarch.search.exact.work_limit import MOST_HELD, MOST_WIDTH, WorkLimit
 
@@ -65,6 +64,8 @@ def offer_through(
         if suits(shortcut, bounds):
             return InsideSearch(block, shortcut)
     if isinstance(shortcut, Coherent):
+        from optarch.search.exact.network.offer import offer_network
+
         made = offer_network(shortcut, bounds, work_limit, table_of, _listed)
         return evaluated(block, product(made), work_limit) if isinstance(made, list) else made
     if isinstance(shortcut, Alternatives):
