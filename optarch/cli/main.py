@@ -68,10 +68,7 @@ def _options(
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input ends in a message and exit status 2, never in a traceback."""
     if arguments is None:
-        # As a process of its own, a small solve would spend a fifth of its time collecting the
-        # objects of its imports, all of which stay.
-        gc.set_threshold(_OBJECTS_A_COLLECTION)
-        atexit.register(gc.freeze)
+        _start_lightly()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -94,6 +91,15 @@ def main(arguments: list[str] | None = None) -> None:
             _tell("error", f"{error.filename or 'cannot write the output'}: {error.strerror}.")
             os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or it fails again on exit
             sys.exit(2)
+
+
+def _start_lightly() -> None:
+    """Spare a process of our own what would take a quarter of a small solve's time."""
+    # The objects of the imports all stay, so collecting them often, or at exit, gains nothing.
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    atexit.register(gc.freeze)
+    # pydantic would look through every installed package for plug-ins of its own.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 
 
 def _show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
