@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -21,6 +21,9 @@ CLEARLY = 0.05
 _MOST_BLOCKS = 60  # of more, no few steps save so much
 _MOST_STEPS, _MOST_TRIED = 8, 40
 _FEW_OPTIONS, _MOST_CELLS = 200, 100
+
+QuickProof: TypeAlias = Callable[[Problem], Ints | None]
+"""Gives the rows of a problem's best design, or None if that cannot be proved quickly."""
 
 
 class NearTie(NamedTuple):
@@ -42,12 +45,12 @@ class NearTie(NamedTuple):
 
 
 def near_tie(
-    problem: Problem, row: Ints, values: Floats, prove: Callable[[Problem], Ints] | None = None
+    problem: Problem, row: Ints, values: Floats, prove: QuickProof | None = None
 ) -> NearTie | None:
     """A feasible near tie of this design, or None if none is found.
 
-    With `prove`, which gives the rows of a problem's best design, it is the cheapest there is.
-    Without, a few units are dropped or swapped, so a near tie that lies further off is missed.
+    Where `prove` succeeds, it is the cheapest there is. Otherwise a few
+    units are dropped or swapped, so a near tie that lies further off is missed.
     """
     goals, price = problem.goals, _price(problem.goals)
     if price is None or problem.continuous or problem.system.option_count == 1:
@@ -56,14 +59,14 @@ def near_tie(
     if not (0 < best < np.inf and values[price] > 0):
         return None
     try:
-        if prove is None:
+        most = (1 - CLEARLY) * values[price]
+        rows = prove(_cheapest_near(problem, best, price, most)) if prove else None
+        if rows is None:
             rows = _by_steps(problem, row, best, price)[None]
-        else:
-            rows = prove(_cheapest_near(problem, best, price, (1 - CLEARLY) * values[price]))
         found = problem.row_values(rows)
     except (InputError, OutOfReachError):
         return None
-    if not len(rows) or found[0, price] > (1 - CLEARLY) * values[price] * (1 + LEEWAY):
+    if not len(rows) or found[0, price] > most * (1 + LEEWAY):
         return None
     saves = float(f"{values[price] - found[0, price]:.12g}")
     worse_by = float(_worse_by(goals, found, best)[0])

@@ -1,6 +1,6 @@
 """What an evaluation or a search found."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self, TypeAlias
@@ -10,7 +10,7 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.problem.goals import Constraint
 from optarch.problem.problem import Problem
 from optarch.results.evaluation import Evaluation, evaluations, finite
-from optarch.results.near_ties import NearTie, near_tie
+from optarch.results.near_ties import NearTie, QuickProof, near_tie
 
 FORMAT = 1
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown", "evaluated"]
@@ -62,7 +62,7 @@ class Outcome:
     """Under `--confidence`: the share of fresh draws in which the design keeps every limit."""
     nearest: Self | None = None
     relaxations: Sequence[Relaxation] = ()
-    quick_proof: Callable[[Problem], Ints] | None = None
+    quick_proof: QuickProof | None = None
     """Gives the best rows of a problem like this one, where that proof is quick."""
 
     @cached_property

@@ -33,6 +33,8 @@ class Request:
     began: float = field(default_factory=time.perf_counter)
     jobs: int | None = None
     """Processes that a long search by evolution may use; None for one on each core."""
+    most_work: float | None = None
+    """Partial designs that a proof with no time limit may look at; None for its default."""
 
     def __post_init__(self) -> None:
         check_whole("seed", self.seed, 0)

@@ -117,8 +117,10 @@ def answer(problem: Problem, method: object, request: Request, settings: Setting
     return replace(result, seconds=request.elapsed, quick_proof=_best_rows if is_quick else None)
 
 
-def _best_rows(problem: Problem) -> Ints:
-    return prove(problem, Request("solve")).rows
+def _best_rows(problem: Problem) -> Ints | None:
+    # Other goals on the same blocks can be far harder, so this proof is kept as quick.
+    result = prove(problem, Request("solve", most_work=2 * _QUICK_WORK))
+    return result.rows if result.status in ("optimal", "infeasible") else None
 
 
 def found(method: object, settings: Settings, problem: Problem, request: Request) -> Result:

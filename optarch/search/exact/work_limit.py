@@ -47,7 +47,7 @@ class WorkLimit:
         """Add work, in partial designs looked at, and stop if the time or the work is used up."""
         self.work += work
         limit = self._request.time_limit
-        if limit is None and self.work > MOST_WORK:
+        if limit is None and self.work > (self._request.most_work or MOST_WORK):
             self.stop("it would take too long; a time limit lets it go on for that long")
         elif limit is not None and self._request.elapsed > limit:
             self.stop(OUT_OF_TIME)
