@@ -49,8 +49,8 @@ def near_tie(
 ) -> NearTie | None:
     """A feasible near tie of this design, or None if none is found.
 
-    Where `prove` succeeds, it is the cheapest there is. Otherwise a few
-    units are dropped or swapped, so a near tie that lies further off is missed.
+    Where `prove` succeeds, it is the cheapest there is. Otherwise a few units are dropped or
+    swapped, so a near tie that lies further off is missed.
     """
     goals, price = problem.goals, _price(problem.goals)
     if price is None or problem.continuous or problem.system.option_count == 1:

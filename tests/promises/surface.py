@@ -11,6 +11,7 @@ from pathlib import Path
 import typer
 
 import optarch
+import optarch.testing
 from optarch.cli.main import app
 from optarch.problem.schema import json_schema
 from optarch.search.evolution.registry import find_method, method_names
@@ -23,16 +24,20 @@ MEMBERS = {
     "Problem": "name sizes sample evaluate decode encode",
     "Result": "designs status method seed evaluations seconds gap failed notes history problem "
     "to_dict to_frame plot save",
-    "Evaluation": "design metrics feasible blocks curves",
+    "Evaluation": "design metrics feasible blocks curves states confidence",
     "Review": "status recommendation knee front steps importance limits tornado uncertainty "
-    "to_dict html plot save",
+    "confident to_dict html plot save",
     "Simulation": "estimates design origin notes to_dict",
     "Estimate": "mean low high formula agrees runs failures",
-    "GrowthResult": "fits best to_dict to_frame plot save",
+    "GrowthResult": "fits best model to_dict to_frame plot save",
     "Fit": "model converged parameters log_likelihood aic remaining_faults intensity",
+    "Sweep": "points notes to_dict to_frame plot save",
+    "Cuts": "count by_size cuts to_dict",
+    "GrowthModel": "mean intensity remaining_faults probabilities time_to_clear plot to_dict",
     "Comparison": "notes to_dict to_frame plot",
-    "Run": "sizes rng budget evaluations wants_front sample mutate evaluate",
-    "Batch": "genes scores violation",
+    "Run": "sizes rng budget evaluations wants_front sample mutate evaluate box block_evaluations "
+    "tables neighbours decode",
+    "Batch": "genes scores violation slack metrics",
 }
 
 
@@ -54,6 +59,9 @@ def _signature(name, function):
 
 
 def _library():
+    for name in optarch.testing.__all__:
+        yield from _signature(f"optarch.testing.{name}", getattr(optarch.testing, name))
+    yield from _signature("Promises", optarch.Promises)
     for name in optarch.__all__:
         value = getattr(optarch, name)
         yield f"optarch.{name}"
@@ -106,6 +114,9 @@ def _answers():
     """Members, JSON keys and columns, read off real answers."""
     small, seen = STORED / "small.yaml", []
 
+    link = {"kind": "markov", "transitions": [["up", "down", 1], ["down", "up", 9]], "down": "down"}
+    chain = {"blocks": {"link": link}, "objectives": "max availability"}
+
     def spy(run):
         seen.extend([run, run.evaluate(run.sample(5))])
 
@@ -116,6 +127,11 @@ def _answers():
         "evaluate": optarch.evaluate(small, at=[1]),
         "report": optarch.report(small, draws=5),
         "simulate": optarch.simulate(small, runs=1000),
+        "cuts": optarch.cuts(small),
+        "sweep": optarch.sweep(STORED / "formulas.yaml", {"rebuild": ["1 d", "9 d"]}),
+        "confidence": optarch.solve(STORED / "formulas.yaml", confidence=0.9),
+        "states": optarch.evaluate(chain, states=True),
+        "growth": optarch.growth_model("jelinski-moranda", faults=20, rate=0.1),
         "fit": optarch.fit(STORED / "log.csv", target_intensity=1e-4),
     }
     with tempfile.TemporaryDirectory() as folder:

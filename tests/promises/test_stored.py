@@ -10,7 +10,7 @@ from tests.comparison.studies import timeless_runs
 from tests.promises.surface import STORED
 
 
-@pytest.mark.parametrize("name", ["every-kind", "small"])
+@pytest.mark.parametrize("name", ["every-kind", "small", "formulas", "systems"])
 def test_a_problem_and_its_result(name):
     stored = json.loads((STORED / f"{name}.result.json").read_text(encoding="utf-8"))["designs"]
     again = optarch.evaluate(STORED / f"{name}.yaml", STORED / f"{name}.result.json").designs
