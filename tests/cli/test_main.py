@@ -71,7 +71,7 @@ def test_an_example_is_never_written_over_a_file(command, mine):
         (["solve", "problems"], "problems"),
         (["solve", "problems/fyffe.yaml", "--method", "hybird"], "hybrid"),
         (["solve", "problems/fyffe.yaml", "--objective", "min wieght"], "weight"),
-        (["solve", "problems/fyffe.yaml", "--constraint", "cost < 9"], "<= or >="),
+        (["solve", "problems/fyffe.yaml", "--constraint", "cost 9"], "cost 9"),
         (["solve", "problems/fyffe.yaml", "--seed", "-1"], "seed"),
         (["solve", "problems/fyffe.yaml", "--budget", "0"], "budget"),
         (["solve", "problems/fyffe.yaml", "--time-limit", "nan"], "time limit"),

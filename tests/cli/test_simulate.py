@@ -28,8 +28,10 @@ def run(capsys, tmp_path, monkeypatch):
 def test_json_is_the_library_result(run):
     status, out, err = run("--seed", "4", "--json")
     document = json.loads(out)
-    assert (status, err, document["format"]) == (0, "", 1)
-    assert document == optarch.simulate("pumps.yaml", seed=4, runs=5000).to_dict()
+    assert (status, len(err.splitlines()), document["format"]) == (0, 1, 1)
+    with pytest.warns(optarch.InputWarning, match="mission_repair") as warned:
+        assert document == optarch.simulate("pumps.yaml", seed=4, runs=5000).to_dict()
+    assert err == f"warning: {warned[0].message}\n"
     assert {"mean", "low", "high", "formula"} <= set(document["estimates"]["reliability"])
 
 

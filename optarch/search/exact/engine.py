@@ -29,7 +29,8 @@ def prove(problem: Problem, request: Request) -> Result:
     Example:
         >>> import optarch
         >>> unit = {"count": "1..5", "reliability": 0.9, "cost": 2}
-        >>> problem = optarch.load({"blocks": {"pump": unit}}, constraints=["cost <= 7"])
+        >>> goals = {"objectives": "max reliability", "constraints": "cost <= 7"}
+        >>> problem = optarch.load({"blocks": {"pump": unit}, **goals})
         >>> result = prove(problem, Request("solve"))
         >>> result.status, result.rows.tolist()
         ('optimal', [[3]])
