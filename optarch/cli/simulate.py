@@ -79,7 +79,7 @@ def _show(found: "Simulation") -> None:
 def _show_estimates(found: "Simulation") -> None:
     """A table for each metric. A probability has a second column, for its complement."""
     from optarch.cli.terminal import say, show_table
-    from optarch.problem.metrics import complement_of, probability_of
+    from optarch.problem.metrics.columns import complement_of, probability_of
     from optarch.results.wording import probability
 
     for name, up in found.estimates.items():

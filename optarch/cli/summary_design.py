@@ -8,7 +8,7 @@ import numpy as np
 from optarch.cli.terminal import say, show_table
 from optarch.measures.built_in import BUILT_IN
 from optarch.numerics.probability import failure, success
-from optarch.problem.metrics import complement_of, in_scenario
+from optarch.problem.metrics.columns import complement_of, in_scenario
 from optarch.results import wording
 from optarch.results.evaluation import Evaluation, block_values
 from optarch.results.labels import design_parts

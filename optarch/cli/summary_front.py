@@ -4,7 +4,7 @@ import numpy as np
 
 from optarch.cli.terminal import say, show_table
 from optarch.numerics.arrays import Floats, Ints
-from optarch.problem.metrics import probability_of
+from optarch.problem.metrics.columns import probability_of
 from optarch.problem.problem import Problem
 from optarch.results import wording
 from optarch.results.corners import corners

@@ -13,7 +13,7 @@ from optarch.comparison.study import Subject, Task
 from optarch.numerics.arrays import Bools, Floats, Ints, distinct_rows
 from optarch.numerics.dominance import nondominated, tied_ranks
 from optarch.numerics.probability import failure
-from optarch.problem.metrics import probability_of
+from optarch.problem.metrics.columns import probability_of
 
 _CORNER = 1.1  # of the box that hypervolume is measured in, where the reference spans 0 to 1
 _MOST_EXACT_OBJECTIVES = 5  # the time for an exact hypervolume is exponential in them

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from optarch.comparison.records import Run
 from optarch.comparison.reference import Reference, best_points
 from optarch.comparison.statistics import share_interval
-from optarch.problem.metrics import complement_of, probability_of
+from optarch.problem.metrics.columns import complement_of, probability_of
 
 
 class Score(NamedTuple):

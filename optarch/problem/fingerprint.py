@@ -11,7 +11,7 @@ from dataclasses import fields
 
 from optarch.blocks.templates import BlockTemplate
 from optarch.numerics.counts import Counts
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Spec
 from optarch.specs.decisions import Decision

@@ -17,10 +17,10 @@ from optarch.inputs.quantities import parse_time
 from optarch.inputs.table_paths import is_table
 from optarch.measures.base import Measure
 from optarch.measures.probabilities import MeasureName
-from optarch.problem.goals import Goals
-from optarch.problem.goals_columns import check_goals, measures_of
-from optarch.problem.goals_reading import goal_faults, goal_texts, metric_words, named, read_goals
-from optarch.problem.metrics import OwnMetric
+from optarch.problem.goals.base import Goals
+from optarch.problem.goals.reading import goal_faults, goal_texts, metric_words, named, read_goals
+from optarch.problem.goals.values import check_goals, measures_of
+from optarch.problem.metrics.columns import OwnMetric
 from optarch.problem.problem import Problem
 from optarch.problem.reading import read_again, read_spec
 from optarch.problem.spec import ProblemSpec

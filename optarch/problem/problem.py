@@ -13,8 +13,8 @@ from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.problem.continuous import continuous_cells
 from optarch.problem.fingerprint import fingerprint
 from optarch.problem.genome import Genome
-from optarch.problem.goals import Goals
-from optarch.problem.goals_columns import derive, measures_of, readers_of
+from optarch.problem.goals.base import Goals
+from optarch.problem.goals.values import derive, measures_of, readers_of
 from optarch.problem.series import Series
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading, walk

@@ -13,7 +13,7 @@ from optarch.inputs.computed import FormulaMetError, Tripwire, calculator_in_use
 from optarch.inputs.errors import InputError, InputErrors, raise_all, under, warn
 from optarch.inputs.located import as_text
 from optarch.inputs.quantities import parse_time
-from optarch.problem.metrics import MEASURE_OF
+from optarch.problem.metrics.columns import MEASURE_OF
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading, faults_of
 from optarch.specs.calculator import Calculator

@@ -16,7 +16,7 @@ from optarch.inputs.limits import MOST_BLOCKS, too_many_blocks
 from optarch.inputs.located import quoted
 from optarch.kinds.network.keys import Chains, Gates, Junctions, Paths, Top, Tree, Works
 from optarch.kinds.registry import AnyBlock
-from optarch.problem.metrics import MEASURE_OF
+from optarch.problem.metrics.columns import MEASURE_OF
 from optarch.problem.whole import MayBeNetwork
 from optarch.specs.decision_keys import DECIDE_SCHEMA
 from optarch.specs.decisions import Decision

@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 
 _FILLING = 0.02  # what the length of a straight stretch counts for, beside a corner's depth
 

@@ -10,8 +10,8 @@ from optarch.blocks.composite import Member
 from optarch.inputs.errors import InputError
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.numerics.limits import OutOfReachError
-from optarch.problem.goals import LEEWAY, Constraint, Goals, Objective
-from optarch.problem.metrics import complement_of, probability_of
+from optarch.problem.goals.base import LEEWAY, Constraint, Goals, Objective
+from optarch.problem.metrics.columns import complement_of, probability_of
 from optarch.problem.problem import Problem
 
 NEARLY = 0.05

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, Self, TypeAlias
 
 from optarch.measures.built_in import BUILT_IN
 from optarch.numerics.arrays import Floats, Ints
-from optarch.problem.goals import Constraint
+from optarch.problem.goals.base import Constraint
 from optarch.problem.problem import Problem
 from optarch.results.evaluation import Evaluation, evaluations, finite
 from optarch.results.near_ties import NearTie, QuickProof, near_tie

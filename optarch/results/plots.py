@@ -19,7 +19,7 @@ from optarch.outputs.figures import (
     print_style,
 )
 from optarch.outputs.text import printable
-from optarch.problem.metrics import Columns, complement_of, probability_of
+from optarch.problem.metrics.columns import Columns, complement_of, probability_of
 from optarch.results import wording
 from optarch.results.evaluation import block_values
 from optarch.results.labels import design_labels

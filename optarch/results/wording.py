@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from optarch.measures.built_in import BUILT_IN, DOWNTIME
-from optarch.problem.goals import LEEWAY, Constraint, Goals, Objective
-from optarch.problem.metrics import Columns, complement_of, probability_of
+from optarch.problem.goals.base import LEEWAY, Constraint, Goals, Objective
+from optarch.problem.metrics.columns import Columns, complement_of, probability_of
 
 _MOST_DECIMALS = 14
 _SPANS = (("d", 24.0), ("h", 1.0), ("min", 1 / 60), ("s", 1 / 3600), ("ms", 1 / 3.6e6))

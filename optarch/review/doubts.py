@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from optarch.problem.goals import Constraint
-from optarch.problem.metrics import probability_of
+from optarch.problem.goals.base import Constraint
+from optarch.problem.metrics.columns import probability_of
 from optarch.review import phrases, verdict
 from optarch.review.findings import Findings
 from optarch.review.phrases import failure_side, of_draws, percent

@@ -14,8 +14,8 @@ from optarch.blocks.base import Block
 from optarch.blocks.outline import Outline
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.outputs.text import printable
-from optarch.problem.goals import Goals
-from optarch.problem.metrics import probability_of
+from optarch.problem.goals.base import Goals
+from optarch.problem.metrics.columns import probability_of
 from optarch.problem.problem import Problem
 from optarch.results import wording
 from optarch.results.evaluation import finite, reported

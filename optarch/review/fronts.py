@@ -8,8 +8,8 @@ import numpy as np
 
 from optarch.numerics.probability import Chance
 from optarch.outputs.progress import progress_bar
-from optarch.problem.goals import Constraint, Goals, Objective
-from optarch.problem.metrics import probability_of
+from optarch.problem.goals.base import Constraint, Goals, Objective
+from optarch.problem.metrics.columns import probability_of
 from optarch.problem.problem import Problem
 from optarch.results.result import Result
 from optarch.review import effort

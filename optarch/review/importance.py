@@ -18,7 +18,7 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.diagrams.building import diagram_of
 from optarch.numerics.diagrams.diagram import Diagram
 from optarch.numerics.probability import failure, success
-from optarch.problem.metrics_blocks import reliability_at
+from optarch.problem.metrics.block_figures import reliability_at
 from optarch.review.designs import Candidate, words
 from optarch.review.probabilities import probabilities
 from optarch.search.doubt.usage import inside

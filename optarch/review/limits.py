@@ -7,8 +7,8 @@ import numpy as np
 
 from optarch.numerics.probability import Chance
 from optarch.outputs.progress import Report
-from optarch.problem.goals import Constraint
-from optarch.problem.metrics import probability_of
+from optarch.problem.goals.base import Constraint
+from optarch.problem.metrics.columns import probability_of
 from optarch.results import wording
 from optarch.review.designs import Candidate
 from optarch.review.searcher import Searcher

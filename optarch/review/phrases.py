@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from optarch.numerics.dominance import TIE
-from optarch.problem.goals import Goals
-from optarch.problem.metrics import complement_of, probability_of
+from optarch.problem.goals.base import Goals
+from optarch.problem.metrics.columns import complement_of, probability_of
 from optarch.results import wording
 from optarch.review.designs import Candidate
 from optarch.review.probabilities import probabilities

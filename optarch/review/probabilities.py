@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from optarch.measures.base import Measure
-from optarch.problem.metrics import Columns, complement_of
+from optarch.problem.metrics.columns import Columns, complement_of
 
 
 class Probability(NamedTuple):

@@ -13,7 +13,7 @@ from optarch.inputs.errors import InputError
 from optarch.measures.base import Measure
 from optarch.measures.probabilities import COMPLEMENTS
 from optarch.problem.loading import Source, load
-from optarch.problem.metrics_blocks import lives, reliability_at
+from optarch.problem.metrics.block_figures import lives, reliability_at
 from optarch.problem.problem import Problem
 from optarch.results.evaluating import Designs, evaluate
 from optarch.results.result import Result

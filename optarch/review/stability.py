@@ -11,7 +11,7 @@ import numpy as np
 from optarch.inputs.errors import InputError
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.outputs.progress import Report
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 from optarch.review.designs import Candidate
 from optarch.review.effort import search_effort
 from optarch.review.searcher import Searcher

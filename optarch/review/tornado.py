@@ -9,7 +9,7 @@ import numpy as np
 from optarch.inputs.errors import KeyPath
 from optarch.numerics.arrays import Floats
 from optarch.numerics.probability import failure
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 from optarch.review.designs import Candidate
 from optarch.review.importance import Importance
 from optarch.search.doubt.draws import Draws

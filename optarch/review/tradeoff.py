@@ -10,7 +10,7 @@ import numpy as np
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.dominance import nondominated
 from optarch.numerics.probability import failure
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 from optarch.problem.problem import Problem
 from optarch.results.corners import corners
 from optarch.results.result import Result

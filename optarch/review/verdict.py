@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from optarch.problem.metrics import probability_of
+from optarch.problem.metrics.columns import probability_of
 from optarch.results import wording
 from optarch.results.result import Relaxation
 from optarch.review import phrases

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optarch.problem.goals import Constraint
+from optarch.problem.goals.base import Constraint
 from optarch.problem.problem import Problem
 from optarch.results.result import Relaxation, Result
 

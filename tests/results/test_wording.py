@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from optarch.problem.goals import Constraint
+from optarch.problem.goals.base import Constraint
 from optarch.results import wording
 
 METRICS = ["cost", "reliability", "unreliability"]

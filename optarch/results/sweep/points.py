@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from optarch.problem.metrics import probability_of
+from optarch.problem.metrics.columns import probability_of
 from optarch.results.export import Table, design_table
 from optarch.results.labels import design_parts, differences
 from optarch.results.result import Result

@@ -13,7 +13,7 @@ import numpy as np
 from optarch.inputs.errors import InputError
 from optarch.numerics.arrays import Floats, Ints, chunks, distinct_rows
 from optarch.numerics.limits import check_clock, check_memory, report_progress
-from optarch.problem.goals_columns import derive
+from optarch.problem.goals.values import derive
 from optarch.problem.problem import Problem
 from optarch.search.doubt import smoothing
 from optarch.search.doubt.dependence import Dependence

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optarch.numerics.arrays import Bools, Floats
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 from optarch.problem.problem import Problem
 from optarch.search.doubt.sources import Source, varied
 

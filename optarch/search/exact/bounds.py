@@ -9,7 +9,7 @@ import numpy as np
 
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.dominance import nondominated
-from optarch.problem.metrics import Columns
+from optarch.problem.metrics.columns import Columns
 from optarch.search.exact.work_limit import WorkLimit
 
 Aim: TypeAlias = tuple[int, int]

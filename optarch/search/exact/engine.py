@@ -15,6 +15,8 @@ from optarch.search.exact.space import TabulatedProblem
 from optarch.search.exact.work_limit import WorkLimit
 from optarch.search.request import INTERRUPTED, Request
 
+STOPPED = "The exact method stopped short of a proof: "
+
 
 def prove(problem: Problem, request: Request) -> Result:
     """The best design, or the front, with a proof if the limits on time and memory allow one.
@@ -59,7 +61,7 @@ def prove(problem: Problem, request: Request) -> Result:
         if search.rows is None or not request.watched:
             raise
         unproved = INTERRUPTED
-    return _result(problem, request, search.rows, unproved, search.gap, work_limit)
+    return proof_result(problem, request, search.rows, unproved, search.gap, work_limit)
 
 
 def read_aims(problem: Problem) -> list[Aim]:
@@ -71,7 +73,7 @@ def read_aims(problem: Problem) -> list[Aim]:
     return sorted(aims)
 
 
-def _result(
+def proof_result(
     problem: Problem,
     request: Request,
     rows: Ints | None,
@@ -79,6 +81,7 @@ def _result(
     gap: float | None,
     work_limit: WorkLimit,
 ) -> Result:
+    """The result of a proof. `unproved` is why it stopped short, if it did."""
     if rows is None:
         rows = np.zeros((0, len(problem.system.sizes)), dtype=np.int64)
     status: Status = "optimal" if len(rows) else "infeasible"
@@ -95,5 +98,5 @@ def _result(
         values,
         work=int(work_limit.work),
         gap=0.0 if status == "optimal" else gap,
-        remarks=(f"The exact method stopped short of a proof: {unproved}.",) if unproved else (),
+        remarks=(f"{STOPPED}{unproved}.",) if unproved else (),
     )

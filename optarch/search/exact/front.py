@@ -6,7 +6,7 @@ import numpy as np
 
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.dominance import nondominated
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.space import Designs, TabulatedProblem
 from optarch.search.exact.tied.blocks import widths

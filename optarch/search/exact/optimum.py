@@ -9,7 +9,7 @@ from optarch.measures.base import Measure
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.dominance import TIE
 from optarch.numerics.limits import OUT_OF_MEMORY
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 from optarch.search.exact.bounds import Aim, Bounds
 from optarch.search.exact.relaxation import Lagrangian, Tables
 from optarch.search.exact.space import Designs, TabulatedProblem

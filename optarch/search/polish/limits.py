@@ -8,7 +8,7 @@ import numpy as np
 from optarch.formulas import Formula
 from optarch.formulas.tree import And, Compare, Node, Or
 from optarch.numerics.arrays import Bools, Floats, Ints
-from optarch.problem.goals import LEEWAY
+from optarch.problem.goals.base import LEEWAY
 from optarch.problem.problem import Problem
 
 

@@ -10,7 +10,7 @@ from optarch.formulas import Formula, Trend
 from optarch.formulas.linear import Band, band_of
 from optarch.formulas.tree import Name, Node
 from optarch.numerics.arrays import Floats
-from optarch.problem.goals import LEEWAY
+from optarch.problem.goals.base import LEEWAY
 
 T = TypeVar("T")
 

@@ -11,7 +11,7 @@ from optarch.blocks.base import Block
 from optarch.formulas import Formula
 from optarch.formulas.tree import And
 from optarch.numerics.arrays import Floats, Ints
-from optarch.problem.goals import LEEWAY
+from optarch.problem.goals.base import LEEWAY
 from optarch.problem.problem import Problem
 from optarch.problem.series import Series
 

@@ -13,8 +13,8 @@ from optarch.formulas.complements import complement
 from optarch.formulas.tree import And, Compare, Name, Node, Not, Number, Product, Sum, rebuilt
 from optarch.measures.built_in import BUILT_IN
 from optarch.measures.mean_life import Grid
-from optarch.problem.goals import Goals
-from optarch.problem.metrics import complement_of, probability_of
+from optarch.problem.goals.base import Goals
+from optarch.problem.metrics.columns import complement_of, probability_of
 from optarch.search.proofs.expressions import Expression, sum_node
 from optarch.search.proofs.tallies import Separator, Term
 

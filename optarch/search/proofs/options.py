@@ -13,8 +13,8 @@ from optarch.formulas import Formula
 from optarch.measures.mean_life import Grid, mean_life
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import OutOfReachError, check_memory
-from optarch.problem.goals import LEEWAY
-from optarch.problem.metrics_blocks import reliability_at
+from optarch.problem.goals.base import LEEWAY
+from optarch.problem.metrics.block_figures import reliability_at
 from optarch.problem.problem import Problem
 from optarch.search.exact import tables
 from optarch.search.exact.bounds import WORKS, Bounds

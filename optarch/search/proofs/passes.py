@@ -8,7 +8,7 @@ import numpy as np
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.dominance import nondominated
 from optarch.numerics.limits import OUT_OF_MEMORY, OutOfReachError
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 from optarch.problem.problem import Problem
 from optarch.search.exact.relaxation import Tables
 from optarch.search.exact.work_limit import WorkLimit

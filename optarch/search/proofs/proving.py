@@ -12,9 +12,9 @@ from optarch.numerics.limits import (
     check_memory,
     deadline,
 )
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 from optarch.problem.problem import Problem
-from optarch.results.result import Result, Status
+from optarch.results.result import Result
 from optarch.search.exact import engine
 from optarch.search.exact.easy_designs import easy_designs
 from optarch.search.exact.work_limit import WorkLimit
@@ -26,7 +26,6 @@ LISTED_FIRST = 1_000
 MOST_LISTED = 2_000_000
 LARGE = 20_000
 _SETTING_WORK = 30_000
-_STOPPED = "The exact method stopped short of a proof: "
 
 
 def prove(problem: Problem, request: Request) -> Result:
@@ -48,21 +47,7 @@ def prove(problem: Problem, request: Request) -> Result:
         if not (len(proof.found.rows) and request.watched):
             raise
         unproved = INTERRUPTED
-    rows, values = proof.found.rows, proof.found.values
-    status: Status = "optimal" if len(rows) else "infeasible"
-    if unproved:
-        status = "feasible" if len(rows) else "unknown"
-    return Result(
-        problem,
-        request.task,
-        status,
-        "exact",
-        rows,
-        values,
-        work=int(proof.work_limit.work),
-        gap=0.0 if status == "optimal" else None,
-        remarks=(f"{_STOPPED}{unproved}.",) if unproved else (),
-    )
+    return engine.proof_result(problem, request, proof.found.rows, unproved, None, proof.work_limit)
 
 
 class _Proof:
@@ -140,7 +125,7 @@ class _Proof:
         if was_interrupted(result):
             raise KeyboardInterrupt
         if result.status not in ("optimal", "infeasible"):
-            raise OutOfReachError(result.remarks[0].removeprefix(_STOPPED).removesuffix("."))
+            raise OutOfReachError(result.remarks[0].removeprefix(engine.STOPPED).removesuffix("."))
         self.work_limit.work += result.work
         return result
 

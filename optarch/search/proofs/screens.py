@@ -7,7 +7,7 @@ import numpy as np
 
 from optarch.formulas import MIXED
 from optarch.numerics.arrays import Bools, Floats
-from optarch.problem.goals import LEEWAY
+from optarch.problem.goals.base import LEEWAY
 from optarch.search.proofs.expressions import Box
 from optarch.search.proofs.goals import Limit
 

@@ -14,7 +14,7 @@ import numpy as np
 from optarch.numerics.arrays import Floats
 from optarch.numerics.dominance import TIE
 from optarch.numerics.probability import Chance
-from optarch.problem.goals import LEEWAY, Constraint, Goals
+from optarch.problem.goals.base import LEEWAY, Constraint, Goals
 from optarch.search.proofs.expressions import Box
 from optarch.search.proofs.found import Found
 from optarch.search.proofs.goals import SumGoals

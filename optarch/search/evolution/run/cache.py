@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from optarch.numerics.arrays import Floats, Ints
-from optarch.problem.goals import Goals
-from optarch.problem.metrics import probability_of
+from optarch.problem.goals.base import Goals
+from optarch.problem.metrics.columns import probability_of
 from optarch.search.evolution.run.space import Box
 
 HOPELESS = 1e6

@@ -7,7 +7,7 @@ import numpy as np
 
 from optarch.numerics.arrays import Floats
 from optarch.numerics.limits import OUT_OF_MEMORY, OutOfReachError
-from optarch.problem.goals import Goals
+from optarch.problem.goals.base import Goals
 from optarch.search.exact.bounds import Bounds
 from optarch.search.exact.relaxation import Lagrangian, Tables
 from optarch.search.exact.tied.goal import Price

@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from optarch.inputs.errors import InputError, KeyPath, raise_all
 from optarch.inputs.located import quoted
 from optarch.measures.built_in import BUILT_IN
-from optarch.problem.goals import Constraint, Goals, Objective
-from optarch.problem.metrics import (
+from optarch.problem.goals.base import Constraint, Goals, Objective
+from optarch.problem.metrics.columns import (
     MEASURE_OF,
     Columns,
     OwnMetric,
     probability_of,
     without_downtime,
 )
-from optarch.problem.metrics_names import Vocabulary
+from optarch.problem.metrics.names import Vocabulary
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading
 
 if TYPE_CHECKING:
-    from optarch.problem.goals_formulas import GoalFormulas
+    from optarch.problem.goals.formulas import GoalFormulas
 
 T = TypeVar("T")
 _SIDES = re.compile("(<=|>=|≤|≥)")
@@ -130,7 +130,7 @@ class _Reader:
 
     @cached_property
     def formulas(self) -> "GoalFormulas":
-        from optarch.problem.goals_formulas import GoalFormulas
+        from optarch.problem.goals.formulas import GoalFormulas
 
         return GoalFormulas(self.words)
 

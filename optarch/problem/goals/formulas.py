@@ -10,11 +10,11 @@ from optarch.formulas.tree import Compare, Name, walk
 from optarch.inputs.errors import InputError, KeyPath, raise_all
 from optarch.measures.built_in import DOWNTIME
 from optarch.numerics.probability import Chance
-from optarch.problem.goals import Constraint, Objective
-from optarch.problem.metrics import Columns, probability_of, without_downtime
-from optarch.problem.metrics_binding import Binder, check_comparisons
-from optarch.problem.metrics_blocks import BlockReader
-from optarch.problem.metrics_names import Vocabulary
+from optarch.problem.goals.base import Constraint, Objective
+from optarch.problem.metrics.binding import Binder, check_comparisons
+from optarch.problem.metrics.block_figures import BlockReader
+from optarch.problem.metrics.columns import Columns, probability_of, without_downtime
+from optarch.problem.metrics.names import Vocabulary
 from optarch.specs.decisions import check_name
 
 _SIDES = {"<": "<=", "<=": "<=", ">": ">=", ">=": ">="}

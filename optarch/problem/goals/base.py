@@ -12,7 +12,7 @@ from optarch.inputs.quantities import parse_number, parse_probability
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.dominance import TIE, nondominated, tied_ranks
 from optarch.numerics.probability import Chance
-from optarch.problem.metrics import Columns, probability_of
+from optarch.problem.metrics.columns import Columns, probability_of
 
 LEEWAY = 1e-9
 """A constraint is met within this, relative to its limit; for a probability, its failure side."""

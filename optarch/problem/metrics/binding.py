@@ -9,9 +9,9 @@ from optarch.formulas.dimensions import dimension_of, unknown_name
 from optarch.formulas.tree import Compare, Name, Node, Number, Sum, rebuilt, walk
 from optarch.inputs.errors import InputError, warn
 from optarch.measures.built_in import DOWNTIME
-from optarch.problem.metrics import complement_of, probability_of, without_downtime
-from optarch.problem.metrics_blocks import BlockFigure
-from optarch.problem.metrics_names import Vocabulary
+from optarch.problem.metrics.block_figures import BlockFigure
+from optarch.problem.metrics.columns import complement_of, probability_of, without_downtime
+from optarch.problem.metrics.names import Vocabulary
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 _DOWNTIME_CURE = "Say in how long, as in downtime <= 52 min /year, or limit unavailability."

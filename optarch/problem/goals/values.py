@@ -12,9 +12,9 @@ from optarch.blocks.base import Design
 from optarch.inputs.errors import InputError
 from optarch.measures.base import Measure
 from optarch.numerics.arrays import Bools, Floats, Ints
-from optarch.problem.goals import LEEWAY, Goals
-from optarch.problem.metrics import OwnMetric
-from optarch.problem.metrics_blocks import BlockReader, series_lives
+from optarch.problem.goals.base import LEEWAY, Goals
+from optarch.problem.metrics.block_figures import BlockReader, series_lives
+from optarch.problem.metrics.columns import OwnMetric
 from optarch.problem.series import Series
 from optarch.problem.spec import ProblemSpec
 from optarch.specs.base import Reading

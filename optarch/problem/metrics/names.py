@@ -7,7 +7,12 @@ from optarch.inputs.errors import InputError, suggest
 from optarch.inputs.located import quoted
 from optarch.measures.base import Measure
 from optarch.measures.built_in import BUILT_IN, default_measure, has_a_mean, one_scenario_only
-from optarch.problem.metrics import Conversion, in_scenario, probability_of, without_downtime
+from optarch.problem.metrics.columns import (
+    Conversion,
+    in_scenario,
+    probability_of,
+    without_downtime,
+)
 from optarch.specs.scope import Scope
 
 _ORDER = {name: index for index, name in enumerate(BUILT_IN)}

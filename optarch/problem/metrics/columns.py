@@ -22,7 +22,7 @@ from optarch.numerics.probability import failure, success
 
 if TYPE_CHECKING:
     from optarch.formulas import Formula
-    from optarch.problem.metrics_blocks import BlockFigure
+    from optarch.problem.metrics.block_figures import BlockFigure
 
 OwnMetric: TypeAlias = Callable[[dict[str, Any]], float]
 

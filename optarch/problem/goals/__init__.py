@@ -1,0 +1,1 @@
+"""Objectives and constraints: how they are read, and how they rank designs."""

@@ -1,0 +1,1 @@
+"""Metrics: their names, their columns, and the figures of single blocks."""
