@@ -42,7 +42,7 @@ def easy_designs(problem: Problem, request: Request) -> Designs | None:
     if not found:
         return None
     rows, values = map(np.vstack, zip(*found, strict=True))
-    return Designs(values, lambda picks: rows[picks])
+    return Designs(values[:, : problem.goals.columns.additive], lambda picks: rows[picks])
 
 
 def _plain_rows(block: Block[Any], most: int) -> Ints:
