@@ -7,7 +7,7 @@ from optarch.testing.searches import check_proofs
 from tests.differential.problems import KINDS, random_problem
 
 
-@pytest.mark.parametrize("seed", [*range(150), 5580])
+@pytest.mark.parametrize("seed", [*range(150), 5580, 9483])
 def test_a_proof_agrees_with_brute_force(seed):
     check_proofs(random_problem(seed)[1])
 

@@ -22,6 +22,11 @@ WORKS = 1e150
 """The limit on every log loss, which leaves out the designs that can never work."""
 
 
+def finite(values: Floats) -> Floats:
+    """The values with ±NEVER for ±infinity: the loss of what never works, or never fails."""
+    return np.maximum(np.minimum(values, NEVER), -NEVER)
+
+
 @dataclass(frozen=True)
 class Bounds:
     """Linear tests on a design's values v: `weights @ v + base <= caps`.
