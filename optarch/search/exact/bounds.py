@@ -22,7 +22,7 @@ WORKS = 1e150
 """The limit on every log loss, which leaves out the designs that can never work."""
 
 
-def finite(values: Floats) -> Floats:
+def clipped(values: Floats) -> Floats:
     """The values with ±NEVER for ±infinity: the loss of what never works, or never fails."""
     return np.maximum(np.minimum(values, NEVER), -NEVER)
 

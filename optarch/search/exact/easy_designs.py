@@ -12,7 +12,7 @@ from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import OutOfReachError, check_clock, deadline
 from optarch.problem.genome import own_values
 from optarch.problem.problem import Problem
-from optarch.search.exact.bounds import Bounds, finite
+from optarch.search.exact.bounds import Bounds, clipped
 from optarch.search.exact.relaxation import Lagrangian, Tables
 from optarch.search.exact.space import Designs
 from optarch.search.exact.sweep import Stage, sweep
@@ -72,7 +72,7 @@ def _combined(problem: Problem, request: Request, most: int) -> Ints:
         check_clock()
         totals = spend + (least - spend.min(axis=0))
         kept = np.flatnonzero(bounds.affords(totals))
-        own = finite(own_values(member.block, rows[index][kept], totals[kept]))
+        own = clipped(own_values(member.block, rows[index][kept], totals[kept]))
         works = bounds.for_one_block().passes(bounds.loads(own))
         rows[index] = rows[index][kept][works]
         values.append(own[works])

@@ -9,7 +9,7 @@ import numpy as np
 from optarch.blocks.composite import Member
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.problem.genome import own_values
-from optarch.search.exact.bounds import Bounds, finite
+from optarch.search.exact.bounds import Bounds, clipped
 from optarch.search.exact.partials import Spans, Stage
 from optarch.search.exact.tables import OptionTable, product
 
@@ -77,7 +77,7 @@ def _settle(step: Step, resources: int, columns: int, before: Floats, picks: Int
     first, which = distinct_rows(np.column_stack([picks, read]))
     for member, rows in step.shares(picks[first]):
         own = own_values(member.block, rows, values[first, :resources])
-        losses += finite(own[which, resources:])
+        losses += clipped(own[which, resources:])
     return values
 
 

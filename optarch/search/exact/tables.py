@@ -13,7 +13,7 @@ from optarch.numerics.dominance import nondominated_within
 from optarch.numerics.limits import OutOfReachError
 from optarch.problem.genome import own_values
 from optarch.problem.series import Series
-from optarch.search.exact.bounds import NEVER, Bounds, finite
+from optarch.search.exact.bounds import NEVER, Bounds, clipped
 from optarch.search.exact.sweep import Stage, sweep
 from optarch.search.exact.work_limit import MOST_HELD, MOST_WIDTH, WorkLimit
 
@@ -124,7 +124,7 @@ def evaluated(
         done += len(batch)
         work_limit.count(len(batch))
     joined = values[0] if len(values) == 1 else np.vstack(values)
-    return OptionTable(rows, finite(joined))
+    return OptionTable(rows, clipped(joined))
 
 
 def product(tables: Sequence[Ints]) -> Ints:
@@ -164,14 +164,14 @@ class _Sift(NamedTuple):
 class _SumSearch:
     def __init__(self, shortcut: Sum) -> None:
         self._terms = shortcut.terms
-        self.floors = [finite(np.hstack([t.spend, t.floors])) for t in self._terms]
+        self.floors = [clipped(np.hstack([t.spend, t.floors])) for t in self._terms]
 
     def rows(self, bounds: Bounds, work_limit: WorkLimit) -> Ints:
         bounds = bounds.on_resources()
         least = np.array([bounds.loads(floors).min(axis=1) for floors in self.floors])
         rows, stages = [], []
         for index, (term, floors) in enumerate(zip(self._terms, self.floors, strict=True)):
-            values = np.hstack([floors, finite(term.dominance_keys)])
+            values = np.hstack([floors, clipped(term.dominance_keys)])
             kept = bounds.beside(np.delete(least, index, axis=0).sum(axis=0)).sift(values)
             rows.append(term.rows[kept])
             stages.append(Stage(values[kept]))

@@ -12,7 +12,7 @@ from optarch.numerics.arrays import Floats, Ints, distinct_rows
 from optarch.numerics.diagrams.layers import Layers
 from optarch.numerics.dominance import nondominated, nondominated_within
 from optarch.numerics.probability import failure, log_loss_of, success
-from optarch.search.exact.bounds import Bounds, finite
+from optarch.search.exact.bounds import Bounds, clipped
 from optarch.search.exact.network.lattice import PAIRS_A_WORK, Lattice, lattice_of
 from optarch.search.exact.sweep import Partial, Trail, gathered, pairs_within
 from optarch.search.exact.work_limit import WorkLimit
@@ -60,7 +60,7 @@ class Merge:
             1 - own[:, 0] if counts else log_loss_of(own[:, 1], own[:, 0])
             for own, counts in zip(figures, self._counts, strict=True)
         ]
-        losses = finite(np.column_stack(columns))
+        losses = clipped(np.column_stack(columns))
         kept = np.arange(len(states))
         if any(self._counts):
             kept = nondominated(np.hstack([self._amounts(spend), losses]))

@@ -14,7 +14,7 @@ import numpy as np
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.diagrams.diagram import Wiring
 from optarch.numerics.diagrams.layers import Layers, module_layers
-from optarch.search.exact.bounds import NEVER, Bounds, finite
+from optarch.search.exact.bounds import NEVER, Bounds, clipped
 from optarch.search.exact.network.merge import Merge
 from optarch.search.exact.work_limit import WorkLimit
 
@@ -67,7 +67,7 @@ class Tabulator:
         _, diagram, fixed, counts = self._wiring
         known: dict[int, Part | Steps] = dict(enumerate(blocks, 2))
         terminals = np.where(counts, [[1.0], [-NEVER]], [[NEVER], [0.0]])
-        losses = finite(np.vstack([terminals, fixed]))
+        losses = clipped(np.vstack([terminals, fixed]))
         constants = np.hstack([np.zeros((len(losses), self._resources)), losses])[:, None]
         nodes = [0, 1, *range(2 + len(blocks), diagram.first)]
         known |= zip(nodes, map(Part, constants), strict=True)

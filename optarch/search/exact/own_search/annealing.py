@@ -8,7 +8,7 @@ from optarch.blocks.base import Block
 from optarch.blocks.own_search import Nodes, OwnSearch
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import check_clock
-from optarch.search.exact.bounds import WORKS, Bounds, finite
+from optarch.search.exact.bounds import WORKS, Bounds, clipped
 from optarch.search.exact.own_search.archive import Archive
 from optarch.search.exact.work_limit import WorkLimit
 
@@ -86,7 +86,7 @@ class Annealing:
 
     def _values(self, rows: Ints) -> Floats:
         values = np.hstack([self._block.spend(rows), self._shortcut.screen(rows)])
-        return finite(values)
+        return clipped(values)
 
     def _weights(self, bounds: Bounds) -> Floats:
         """[test, chain]: what each chain minimises. For a front, each has a blend of its own."""

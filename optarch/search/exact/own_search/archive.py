@@ -8,7 +8,7 @@ from optarch.blocks.base import Block
 from optarch.numerics.arrays import Bools, Floats, Ints, chunks
 from optarch.numerics.dominance import TIE, nondominated
 from optarch.problem.genome import own_values
-from optarch.search.exact.bounds import Aim, Bounds, finite
+from optarch.search.exact.bounds import Aim, Bounds, clipped
 from optarch.search.exact.work_limit import WorkLimit
 
 _EVALUATION = 20  # An exact evaluation may cost as much as this many nodes.
@@ -43,7 +43,7 @@ class Archive:
     def add(self, rows: Ints, work_limit: WorkLimit) -> None:
         """Evaluate some designs, and keep those that belong."""
         if len(rows):
-            values = finite(own_values(self._block, rows))
+            values = clipped(own_values(self._block, rows))
             self.rows, self.values = np.vstack([self.rows, rows]), np.vstack([self.values, values])
             self._sift()
             work_limit.count(self._work * len(rows))

@@ -16,7 +16,7 @@ from optarch.blocks.base import Block
 from optarch.blocks.own_search import OwnSearch
 from optarch.numerics.arrays import Bools, Floats, Ints
 from optarch.numerics.limits import OutOfReachError, deadline
-from optarch.search.exact.bounds import NEVER, Aim, Bounds, finite
+from optarch.search.exact.bounds import NEVER, Aim, Bounds, clipped
 from optarch.search.exact.own_search.annealing import Annealing
 from optarch.search.exact.own_search.archive import Archive
 from optarch.search.exact.own_search.queue import Batch, Branched, Queue
@@ -46,7 +46,7 @@ class InsideSearch:
 
     def __init__(self, block: Block[Any], shortcut: OwnSearch) -> None:
         self._shortcut = shortcut
-        self.floors = [finite(term) for term in shortcut.terms]
+        self.floors = [clipped(term) for term in shortcut.terms]
         self._archive = Archive(block, shortcut.work)
         self._annealing = Annealing(block, shortcut, self._archive)
         self._tests: _Tests | None = None
@@ -172,14 +172,14 @@ class InsideSearch:
         """Raise the floors that nodes have from their parents: first those that are cheap."""
         shortcut, resources = self._shortcut, self._bounds.resources
         level, counts = len(self.floors) + 1 + step, [len(batch.rank)]
-        spend = finite(shortcut.spend(batch.nodes))
+        spend = clipped(shortcut.spend(batch.nodes))
         np.maximum(batch.floors[:, :resources], spend, out=batch.floors[:, :resources])
         batch = batch.only((spend < NEVER).all(axis=1) & self._promising(level, batch.floors))
         for losses in shortcut.losses:
             if len(batch.rank) and (own := losses(batch.nodes, batch.picks, step)) is not None:
                 counts.append(len(own))
                 floors = batch.floors[:, resources:]
-                np.maximum(floors, finite(own), out=floors)
+                np.maximum(floors, clipped(own), out=floors)
                 batch = batch.only(self._promising(level, batch.floors))
         self._queues[level].put(batch._replace(rank=self._rank(level, batch.floors)))
         if not step:

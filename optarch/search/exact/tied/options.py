@@ -11,7 +11,7 @@ from optarch.blocks.shortcuts import Shortcut
 from optarch.numerics.arrays import Floats, Ints, chunks, distinct_rows
 from optarch.numerics.dominance import nondominated_within
 from optarch.problem.genome import own_values
-from optarch.search.exact.bounds import WORKS, Bounds, finite
+from optarch.search.exact.bounds import WORKS, Bounds, clipped
 from optarch.search.exact.partials import Spans
 from optarch.search.exact.relaxation import Tables
 from optarch.search.exact.tables import OptionTable, table_of
@@ -226,4 +226,4 @@ class TiedBlock:
         for some in chunks(len(rows), 1, cells=50_000):
             values[some] = own_values(self.block, rows[some], totals[some, None] * shares)
             self._work_limit.count(10 * len(values[some]))
-        return finite(values)
+        return clipped(values)
