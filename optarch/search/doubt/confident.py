@@ -106,8 +106,9 @@ def choose(
     if not found:
         remarks.append(
             f"No design {'keeps' if proved else 'was found that keeps'} every limit in "
-            f"{100 * confidence:g}% of {count:,} draws of the uncertain data. The surest of "
-            f"those tried does in {choice.surest:.1%}."
+            f"{100 * confidence:g}% of {count:,} draws of the uncertain data."
+            + f" The surest of those tried does in {choice.surest:.1%}."
+            * bool(choice.surest)
         )
     if choice.refused:
         cause = choice.draws.refusal.cause if choice.draws.refusal else ""
