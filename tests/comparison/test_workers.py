@@ -17,10 +17,10 @@ from tests.comparison.studies import FRONT, SERIES, climber, killing_once, timel
 LOOPBACK = "127.0.0.1"
 
 
-def study(folder, log_loss=lambda seed: None, **where):
+def study(folder, mishap=lambda seed: None, **where):
     metrics = {"kinds": lambda design: sum(map(len, design.values()))}
     own = optarch.load(SERIES | {"name": "own"}, constraints=["kinds <= 6"], metrics=metrics)
-    methods = ["ga", "hybrid", "nsga2", climber(log_loss)]
+    methods = ["ga", "hybrid", "nsga2", climber(mishap)]
     compare([SERIES, FRONT, own], methods, 3, 400, out=folder, figures="none", **where)
     return timeless_runs(folder)
 
@@ -121,8 +121,8 @@ def test_a_dask_cluster_on_loopback_whole_and_with_a_killed_worker(tmp_path, ser
     sockets = [s for process in processes for s in psutil.Process(process.pid).net_connections()]
     assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {LOOPBACK}
     assert study(tmp_path / "whole", scheduler=address) == serial
-    log_loss = killing_once(tmp_path / "killed", 1)
-    assert study(tmp_path / "maimed", log_loss, scheduler=address) == serial
+    mishap = killing_once(tmp_path / "killed", 1)
+    assert study(tmp_path / "maimed", mishap, scheduler=address) == serial
     assert sum(process.poll() is not None for process in processes) == 1
 
 
@@ -130,13 +130,13 @@ def test_a_lost_scheduler_ends_the_study_in_words(tmp_path, serial, cluster):
     address, (scheduler, *_) = cluster
     victim = scheduler.pid
 
-    def log_loss(seed):
+    def mishap(seed):
         if seed == 1 and not (tmp_path / "killed").exists():
             (tmp_path / "killed").touch()
             os.kill(victim, 9)
 
     with pytest.raises(optarch.InputError, match="connection to the workers was lost"):
-        study(tmp_path / "out", log_loss, scheduler=address)
+        study(tmp_path / "out", mishap, scheduler=address)
     assert study(tmp_path / "out") == serial
 
 

@@ -1,6 +1,7 @@
 """`ga`: DEAP's genetic algorithm, with tournaments, uniform crossover, mutation and elitism."""
 
 import random
+from functools import partial
 from typing import Annotated
 
 from pydantic import Field
@@ -8,7 +9,7 @@ from pydantic import Field
 from optarch.numerics.arrays import Floats, Ints
 from optarch.search.evolution.methods.fitness import Penalty
 from optarch.search.evolution.run.run import Run
-from optarch.search.evolution.seeding import seeded_python
+from optarch.search.evolution.seeding import repeatably
 from optarch.search.evolution.settings import Amount, Population, Share
 
 
@@ -28,16 +29,18 @@ def search(
     """`crossover` is a pair's chance to cross, and `mutation` the mean changes a genome."""
     from deap import tools
 
+    def bred(individuals: list[_Individual]) -> list[list[int]]:
+        children = [list(each) for each in tools.selTournament(individuals, population, tournament)]
+        for first, second in zip(children[::2], children[1::2], strict=False):
+            if random.random() < crossover:
+                tools.cxUniform(first, second, 0.5)
+        return children
+
     penalty = Penalty()
     parents, fitness = penalty.survivors(run.evaluate(run.sample(population)), population)
     while True:
-        with seeded_python(int(run.rng.integers(2**63))):
-            individuals = _individuals(parents.genes, fitness)
-            chosen = tools.selTournament(individuals, population, tournament)
-            children = [list(each) for each in chosen]
-            for first, second in zip(children[::2], children[1::2], strict=False):
-                if random.random() < crossover:
-                    tools.cxUniform(first, second, 0.5)
+        individuals = _individuals(parents.genes, fitness)
+        children = repeatably(int(run.rng.integers(2**63)), partial(bred, individuals))
         offspring = run.evaluate(run.mutate(children, mutation))
         kept = parents[: round(elite * population)]
         parents, fitness = penalty.survivors(kept + offspring, population)
