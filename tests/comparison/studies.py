@@ -39,11 +39,11 @@ def scripted(name, *genes):
     return {"method": search, "name": name, "fronts": True}
 
 
-def climber(log_loss=lambda seed: None):
-    """A hill climber that first calls `log_loss`. As a closure, it travels to workers by value."""
+def climber(mishap=lambda seed: None):
+    """A hill climber that first calls `mishap`. As a closure, it travels to workers by value."""
 
     def climb(run):
-        log_loss(run.request.seed)
+        mishap(run.request.seed)
         genes = run.sample(10)
         while True:
             batch = run.evaluate(genes)
@@ -56,12 +56,12 @@ def climber(log_loss=lambda seed: None):
 def killing_once(marker, at_seed):
     """A log loss that kills its process, in mid-run, the first time that it sees the seed."""
 
-    def log_loss(seed):
+    def mishap(seed):
         if seed == at_seed and not marker.exists():
             marker.touch()
             os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
-    return log_loss
+    return mishap
 
 
 def timeless_runs(folder):

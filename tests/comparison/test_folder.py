@@ -61,14 +61,14 @@ def test_a_damaged_line_costs_one_run(tmp_path):
 def test_ctrl_c_keeps_the_finished_runs_and_not_the_cut_one(tmp_path):
     seen = []
 
-    def log_loss(seed):
+    def mishap(seed):
         seen.append(seed)
         if seen == [0, 1]:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        study(tmp_path, methods=[climber(log_loss)])
-    study(tmp_path, methods=[climber(log_loss)])
+        study(tmp_path, methods=[climber(mishap)])
+    study(tmp_path, methods=[climber(mishap)])
     assert seen == [0, 1, 1]
 
 
