@@ -18,11 +18,6 @@ from optarch.units.unit import Unit
 _WIDEN = "Change the design, or widen the count."
 
 
-def spell_range(low: int, high: int) -> str:
-    """A range as a file writes it."""
-    return str(Counts(low, high))
-
-
 def read_counts(
     design: object, names: Sequence[str], ranges: Sequence[tuple[int, int]]
 ) -> list[int]:

@@ -2,7 +2,7 @@
 
 from optarch.formulas.dimensions import spell_dimension
 from optarch.formulas.errors import FormulaError
-from optarch.formulas.formula import Formula, is_formula, parse
+from optarch.formulas.formula import Formula, parse
 from optarch.formulas.tree import PLAIN, RATE, TIME, Dimension
 from optarch.formulas.trends import FALLS, MIXED, RISES, Trend
 
@@ -17,7 +17,6 @@ __all__ = [
     "Formula",
     "FormulaError",
     "Trend",
-    "is_formula",
     "parse",
     "spell_dimension",
 ]

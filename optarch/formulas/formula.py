@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from typing import TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -124,11 +123,6 @@ class Formula:
         {'cost': 1, 'life': -1}
         """
         return trend_of(self.root, known)
-
-
-def is_formula(value: object) -> TypeGuard[str]:
-    """Whether a value from a file is text that starts with `=`."""
-    return isinstance(value, str) and value.lstrip().startswith("=")
 
 
 def parse(value: object) -> Formula:
