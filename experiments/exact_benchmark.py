@@ -27,7 +27,7 @@ from marked_tables import fill
 
 import optarch
 from optarch.numerics.dominance import nondominated
-from optarch.problem.genome import own_values
+from optarch.problem.segments import own_values
 
 ROOT = Path(__file__).parent.parent
 HIGHS_SECONDS = 60

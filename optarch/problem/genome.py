@@ -1,7 +1,7 @@
 """The one encoding of designs as vectors of small integers, and its fast evaluation."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -9,25 +9,12 @@ from optarch.blocks.base import Block
 from optarch.blocks.composite import Composite, Member
 from optarch.kinds.varying.decided import Decided
 from optarch.numerics.arrays import Floats, Ints, chunks, row_keys
+from optarch.problem.segments import Segment, own_values
 from optarch.problem.series import Series
-from optarch.problem.tabled import Tabled, can_be_tabled
+from optarch.problem.tabled import Tabled, Tabler
 
 MOST_LISTED = 50_000
 _MOST_SETTINGS = 3000  # Each one makes a block of its own.
-
-
-class Segment(NamedTuple):
-    """A stretch of the system's row, and the genes that stand for it.
-
-    With `options`, one gene picks one of those rows. Without, each cell is a gene of its own.
-    `leaf` is the block whose row it is. It is None for a cell that stands alone: what a choice
-    takes, a decision of the problem, or a cell of a block that names one.
-    """
-
-    cells: slice
-    genes: slice
-    leaf: Block[Any] | None
-    options: Ints | None
 
 
 class Genome:
@@ -52,25 +39,32 @@ class Genome:
             self._add(1, None, None, ordered=not decision.records)
         self.sizes: Ints = np.array(self._sizes, dtype=np.int64)
         """Gene i lies in range(sizes[i])."""
-        segment_of = {id(segment.leaf): segment for segment in self.segments}
-        self._plain: list[Segment] = []  # top-level blocks of one gene that read no total
+        self._sort_members()
+
+    def _sort_members(self) -> None:
+        """Find the quickest way to the values of each top-level block."""
+        tabler = Tabler(self.segments)
+        self._plain: list[Segment] = []  # blocks of one gene that read no total
+        self._tabled: list[Tabled] = []
         self._others: list[Member] = []
-        self._tabled: list[Tabled] = []  # top-level blocks whose members are such
-        plain: set[int] = set()
-        for member in system.members:
-            block, segment = member.block, segment_of.get(id(member.block))
-            inside = block.members if isinstance(block, Composite) else []
-            own = [each for m in inside if (each := segment_of.get(id(m.block)))]
-            options = [each.options for each in own if each.options is not None]
-            if segment and segment.options is not None and not member.block.reads:
+        self._loose: list[Member] = []  # those in which different genes may be one design
+        for member in self.system.members:
+            if segment := tabler.listed(block := member.block):
                 self._plain.append(segment)
-            elif 0 < len(inside) == len(options) and can_be_tabled(block):
-                self._tabled.append(Tabled(block, [each.genes.start for each in own], options))
-                plain.update(map(id, own))
+                continue
+            if quick := tabler.tabled(block, member.cells.start):
+                self._tabled.append(quick)
             else:
                 self._others.append(member)
-        plain.update(map(id, self._plain))
-        self._other_segments = [segment for segment in self.segments if id(segment) not in plain]
+            if not (quick and isinstance(block, Composite)):
+                self._loose.append(member)
+        self._other_segments = self._segments_of(self._others)
+        self._loose_segments = self._segments_of(self._loose)
+
+    def _segments_of(self, members: list[Member]) -> list[Segment]:
+        """Those of their leaves, and of all the cells that stand alone."""
+        leaves = {id(leaf) for member in members for _, leaf in member.block.leaves()}
+        return [each for each in self.segments if not each.leaf or id(each.leaf) in leaves]
 
     def _add(
         self, width: int, leaf: Block[Any] | None, options: Ints | None, ordered: bool = False
@@ -129,12 +123,12 @@ class Genome:
 
     def canonical(self, genes: Ints) -> Ints:
         """The same designs, where equal designs have equal genes."""
-        if all(segment.options is not None for segment in self._other_segments):
+        if all(segment.options is not None for segment in self._loose_segments):
             return genes
-        rows, genes = self._expand(genes, self._other_segments), genes.copy()
-        for member in self._others:
+        rows, genes = self._expand(genes, self._loose_segments), genes.copy()
+        for member in self._loose:
             rows[:, member.cells] = member.block.make_valid(rows[:, member.cells])
-        self._compress(rows, genes, self._other_segments)
+        self._compress(rows, genes, self._loose_segments)
         return genes
 
     @cached_property
@@ -161,7 +155,7 @@ class Genome:
             parts.sum(axis=0, out=values[some])
             for column, measure in joined if len(plain) else ():
                 values[some, column] = measure.in_series(parts[:, :, column].T)
-        for each in self._tabled:
+        for each in self._tabled if len(genes) else ():
             values += each.values(genes)
         if self._others:
             rows, totals = self._expand(genes, self._other_segments), values[:, :resources]
@@ -179,13 +173,3 @@ def _listed(leaf: Block[Any]) -> Ints | None:
     if isinstance(leaf, Decided) and leaf.setting_count > _MOST_SETTINGS:
         return None
     return leaf.options() if leaf.option_count <= MOST_LISTED else None
-
-
-def own_values(block: Block[Any], rows: Ints, totals: Floats | None = None) -> Floats:
-    """A block's resources and losses for each row. One that reads totals must be given them."""
-    spend = block.spend(rows)
-    values = np.empty((len(rows), spend.shape[1] + len(block.site.measures)))
-    values[:, : spend.shape[1]] = spend
-    for column, measure in enumerate(block.site.measures, start=spend.shape[1]):
-        values[:, column] = measure.of(block, rows, spend if totals is None else totals)
-    return values

@@ -10,10 +10,10 @@ import numpy as np
 from optarch.blocks.base import Design
 from optarch.measures.base import Measure
 from optarch.numerics.arrays import Floats, Ints, chunks
-from optarch.problem.genome import own_values
 from optarch.problem.metrics.block_figures import series_lives
 from optarch.problem.metrics.columns import Columns
 from optarch.problem.problem import Problem
+from optarch.problem.segments import own_values
 
 T = TypeVar("T")
 

@@ -10,8 +10,8 @@ import numpy as np
 from optarch.blocks.base import Block
 from optarch.numerics.arrays import Floats, Ints
 from optarch.numerics.limits import OutOfReachError, check_clock, deadline
-from optarch.problem.genome import own_values
 from optarch.problem.problem import Problem
+from optarch.problem.segments import own_values
 from optarch.search.exact.bounds import Bounds, clipped
 from optarch.search.exact.relaxation import Lagrangian, Tables
 from optarch.search.exact.space import Designs

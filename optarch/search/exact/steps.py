@@ -8,7 +8,7 @@ import numpy as np
 
 from optarch.blocks.composite import Member
 from optarch.numerics.arrays import Floats, Ints, distinct_rows
-from optarch.problem.genome import own_values
+from optarch.problem.segments import own_values
 from optarch.search.exact.bounds import Bounds, clipped
 from optarch.search.exact.partials import Spans, Stage
 from optarch.search.exact.tables import OptionTable, product

@@ -11,7 +11,7 @@ from optarch.blocks.shortcuts import Alternatives, Carrier, Coherent, Shortcut, 
 from optarch.numerics.arrays import Floats, Ints, cartesian
 from optarch.numerics.dominance import nondominated_within
 from optarch.numerics.limits import OutOfReachError
-from optarch.problem.genome import own_values
+from optarch.problem.segments import own_values
 from optarch.problem.series import Series
 from optarch.search.exact.bounds import NEVER, Bounds, clipped
 from optarch.search.exact.sweep import Stage, sweep

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optarch.blocks.base import Block
-from optarch.numerics.arrays import Ints
+from optarch.numerics.arrays import Floats, Ints
 from optarch.search.evolution.run.neighbours import Layout
 from optarch.search.evolution.run.pruning import Preferences
 
@@ -18,6 +18,13 @@ class Gene(NamedTuple):
     block: Block[Any] | None
     layout: Layout | None = None
     picks: Ints | None = None  # for each value, the genome's genes; None where they are the same
+
+
+class Table(NamedTuple):
+    """The resources and losses of every value of the genes that have a table, a row each."""
+
+    values: Floats
+    firsts: Ints  # for each gene, the row of its first value, or -1
 
 
 class Switch(NamedTuple):

@@ -8,9 +8,10 @@ from optarch.blocks.base import Block
 from optarch.numerics.arrays import Bools, Floats, Ints, chunks
 from optarch.numerics.dominance import nondominated, nondominated_within, tied_ranks
 from optarch.numerics.limits import check_clock
-from optarch.problem.genome import Genome, own_values
+from optarch.problem.genome import Genome
 from optarch.problem.metrics.columns import Columns
 from optarch.problem.problem import Problem
+from optarch.problem.segments import own_values
 
 _LEVELS = 12  # of the totals under which a block that reads them is judged
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from optarch.blocks.base import Block
 from optarch.numerics.arrays import Bools, Floats, Ints, distinct_rows, spread
-from optarch.problem.genome import MOST_LISTED, Segment
+from optarch.problem.choices import Choice, choices_in
+from optarch.problem.genome import MOST_LISTED
 from optarch.problem.problem import Problem
-from optarch.search.evolution.run.choices import Choice, choices_in
-from optarch.search.evolution.run.genes import Gene, Switch, Unlisted
+from optarch.problem.segments import Segment
+from optarch.search.evolution.run.genes import Gene, Switch, Table, Unlisted
 from optarch.search.evolution.run.neighbours import FINE, KEPT, Neighbours, in_order
 from optarch.search.evolution.run.tables import Tabulator
 
@@ -114,7 +115,7 @@ class SearchSpace:
         selector = within(slice(choice.cells.start, choice.cells.start + 1))
         if not selector or self.genes[selector[0]].block:  # The whole choice lies in one gene.
             return []
-        return [Switch(selector[0], i, within(cells)) for i, cells in enumerate(choice.children)]
+        return [Switch(selector[0], i, within(c.cells)) for i, c in enumerate(choice.children)]
 
     def _count(self, genes: range | list[int]) -> int:
         count, inner = 1, set()
@@ -146,6 +147,16 @@ class SearchSpace:
         for own in (*(each.genes for each in self.unlisted), *self.choices):
             firsts[own] = own.start
         return np.split(self.free, np.flatnonzero(np.diff(firsts[self.free])) + 1)
+
+    @cached_property
+    def table(self) -> Table | None:
+        """The genes' tables as one, if any has the columns that the system's blocks give."""
+        none = np.zeros((0, self.problem.goals.columns.additive))
+        tables = [gene.layout.values if gene.layout else none for gene in self.genes]
+        tables = [each if each.shape[1] == none.shape[1] else none for each in tables]
+        lengths = np.array([len(each) for each in tables])
+        firsts = np.where(lengths > 0, np.cumsum(lengths) - lengths, -1)
+        return Table(np.vstack(tables), firsts) if lengths.any() else None
 
     def switched(self, selector: int) -> list[int]:
         """The genes of all the children of a choice."""
@@ -179,8 +190,7 @@ class SearchSpace:
         """The designs' values (see `Columns`). Optimisers get them only through a run."""
         if not self.tabled:
             return self.problem.row_values(self.rows(genes))
-        picks = self.in_genome(genes)
-        return self.problem.gene_values(self.genome.canonical(picks) if self._switches else picks)
+        return self.problem.gene_values(self.in_genome(genes))
 
     def rows(self, genes: Ints) -> Ints:
         return self.problem.system.make_valid(self.genome.rows(self.in_genome(genes)))

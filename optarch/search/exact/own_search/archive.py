@@ -7,7 +7,7 @@ import numpy as np
 from optarch.blocks.base import Block
 from optarch.numerics.arrays import Bools, Floats, Ints, chunks
 from optarch.numerics.dominance import TIE, nondominated
-from optarch.problem.genome import own_values
+from optarch.problem.segments import own_values
 from optarch.search.exact.bounds import Aim, Bounds, clipped
 from optarch.search.exact.work_limit import WorkLimit
 

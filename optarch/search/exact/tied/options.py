@@ -10,7 +10,7 @@ from optarch.blocks.base import Block
 from optarch.blocks.shortcuts import Shortcut
 from optarch.numerics.arrays import Floats, Ints, chunks, distinct_rows
 from optarch.numerics.dominance import nondominated_within
-from optarch.problem.genome import own_values
+from optarch.problem.segments import own_values
 from optarch.search.exact.bounds import WORKS, Bounds, clipped
 from optarch.search.exact.partials import Spans
 from optarch.search.exact.relaxation import Tables

@@ -1,11 +1,10 @@
 """Where the choices lie in a system's row."""
 
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from optarch.blocks.base import Block
-from optarch.blocks.composite import Composite
+from optarch.blocks.composite import Composite, Member, line_up
 from optarch.blocks.shortcuts import Alternatives
 
 
@@ -14,7 +13,7 @@ class Choice(NamedTuple):
 
     block: Block[Any]
     cells: slice
-    children: list[slice]
+    children: list[Member]
 
 
 def choices_in(block: Block[Any], cell: int = 0) -> Iterator[Choice]:
@@ -22,17 +21,20 @@ def choices_in(block: Block[Any], cell: int = 0) -> Iterator[Choice]:
     if isinstance(block, Composite):
         for member in block.members:
             yield from choices_in(member.block, cell + member.cells.start)
-    elif children := _children(block):
-        edges = list(accumulate((len(child.sizes) for child in children), initial=cell + 1))
-        yield Choice(block, slice(cell, edges[-1]), [slice(*ends) for ends in pairwise(edges)])
-        for child, start in zip(children, edges, strict=False):
-            yield from choices_in(child, start)
+    elif choice := as_choice(block, cell):
+        yield choice
+        for child in choice.children:
+            yield from choices_in(child.block, child.cells.start)
 
 
-def _children(block: Block[Any]) -> list[Block[Any]]:
-    if next(block.leaves())[1] is block:
-        return []
+def as_choice(block: Block[Any], cell: int) -> Choice | None:
+    """The block whose row starts at `cell`, if it is a choice."""
+    if isinstance(block, Composite) or next(block.leaves())[1] is block:
+        return None
     shortcut = block.shortcut()
     children = list(shortcut.children) if isinstance(shortcut, Alternatives) else []
     side_by_side = (len(children), *(size for child in children for size in child.sizes))
-    return children if side_by_side == tuple(block.sizes) else []
+    if side_by_side != tuple(block.sizes):
+        return None
+    members = line_up({str(index): child for index, child in enumerate(children)}, start=cell + 1)
+    return Choice(block, slice(cell, cell + len(block.sizes)), list(members))
