@@ -64,8 +64,8 @@ def reaches_the_optimum(problem, budget, plain=None):
 @pytest.mark.parametrize(
     ("problem", "budget"),
     [
-        (FYFFE, 5000),
-        (ROOT / "problems" / "feng" / "s5-7x3.yaml", 5000),
+        (FYFFE, 1000),
+        (ROOT / "problems" / "feng" / "s5-7x3.yaml", 2000),
         (optarch.generate("hardware-software", 8, seed=11), 10_000),  # needs smaller hardware
         (invented.layered(8, seed=11), 2000),
         (invented.choices(8, seed=11), 4000),

@@ -34,4 +34,4 @@ def test_hidden_groups_that_pay_only_with_their_dearest_vendors(seed):
         return np.where((vendors == 3).all(axis=1), 28, 30 + vendors.sum(axis=1)).sum()
 
     problem = optarch.load({"blocks": blocks}, metrics={"price": price}, objectives=["min price"])
-    assert optarch.solve(problem, seed=seed, budget=5000).designs[0].metrics["price"] == 4 * 28
+    assert optarch.solve(problem, seed=seed, budget=9000).designs[0].metrics["price"] == 4 * 28

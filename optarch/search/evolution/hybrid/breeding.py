@@ -9,6 +9,8 @@ from optarch.search.evolution.run.cache import Batch
 from optarch.search.evolution.run.mutation import mutate
 from optarch.search.evolution.run.run import Run
 
+_PATIENCE = 8  # times its generations, that a round in the black box goes on after a gain
+
 
 class Breeder:
     """Uniform crossover and mutation, which grows stronger while children are no new designs."""
@@ -31,7 +33,7 @@ class Breeder:
             parents, _ = penalty.survivors(parents + children, size)
             if run.box == "black":
                 before, best = best.numbers[0], leader(best + children)
-                left = left if best.numbers[0] == before else 3 * generations
+                left = left if best.numbers[0] == before else _PATIENCE * generations
         return best + parents if run.box == "black" else parents
 
     def offspring(self, parents: Batch, mates: Ints) -> Batch:

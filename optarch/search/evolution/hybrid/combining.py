@@ -42,7 +42,7 @@ class Guesses(NamedTuple):
 def guesses(
     rng: np.random.Generator, effects: Floats, uses: Floats, room: Floats, binding: int
 ) -> Iterator[Guesses]:
-    """Sets of moves that should do well by an aim: of any size, then of two moves only.
+    """Sets of moves that should do well by an aim: of any size, then of one or two.
 
     The large sets are right where effects do add up, and the pairs go less wrong elsewhere.
     `effects` is indexed by [gene, move, column]; move 0 does nothing, and a move of no use is not
@@ -56,13 +56,14 @@ def guesses(
     def joined(firsts: Sets, seconds: Sets, fits: Bools) -> Guesses:
         for use, spare in zip(uses.T[1:], room[:binding], strict=False):
             fits &= (firsts.effects @ use)[:, None] <= spare - seconds.effects @ use
+        fits[0, 0] |= firsts is not seconds  # If no set fits, that of least regret comes nearest.
         left, right = np.divmod(np.flatnonzero(fits), fits.shape[1])
         return Guesses(firsts, seconds, left, right)
 
     one, other = _halves(regret, effects)
     yield joined(one, other, np.ones((len(one.moves), len(other.moves)), dtype=bool))
     singles = _singles(regret, effects)
-    genes = singles.moves.argmax(axis=1)
+    genes = np.where(singles.moves.any(axis=1), singles.moves.argmax(axis=1), -1)
     yield joined(singles, singles, genes[:, None] < genes)
 
 
@@ -119,10 +120,11 @@ def _least(regret: Floats, effects: Floats, genes: Ints) -> Sets:
 
 
 def _singles(regret: Floats, effects: Floats) -> Sets:
-    """The single moves that look best."""
+    """The single moves that look best, and last the set of none."""
     losses = (regret[:, 1:] - regret[:, :1]).ravel()
     best = np.argsort(losses, kind="stable")[:_MOST_SINGLES]
     genes, ranks = np.divmod(best[np.isfinite(losses[best])], regret.shape[1] - 1)
+    genes, ranks = np.append(genes, 0), np.append(ranks, -1)
     moves = np.zeros((len(genes), len(regret)), dtype=np.int64)
     moves[np.arange(len(genes)), genes] = ranks + 1
     return Sets(moves, effects[genes, ranks + 1])

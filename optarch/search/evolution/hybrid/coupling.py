@@ -6,36 +6,57 @@ of its own. No single move shows that, so such a gene is held while local search
 
 import numpy as np
 
-from optarch.numerics.arrays import Ints
 from optarch.search.evolution.hybrid.descent import descend
 from optarch.search.evolution.hybrid.figures import leader
 from optarch.search.evolution.run.cache import Batch
 from optarch.search.evolution.run.run import Run
 
-_MOST_TRIES = 20
-_NEIGHBOURS = 16  # that a gene's new value is drawn from
-_STARTS = 20  # designs, from the best of which a try begins
+_NEIGHBOURS = 16  # that the hardware's new value is drawn from
+_STARTS = 20  # designs with a lighter load, from the best of which the search begins
+_NEAR = 0.15  # how much worse, relatively, an option may be and still have the rest refitted
 
 
-def vary_coupling_genes(run: Run, best: Batch, reach: int, work: int) -> Batch:
-    """Spend about so much work (see `Run.work`) on those genes. Gives each try's end."""
-    space, until, ends = run.space, run.work + work, best[:0]
-    for _ in range(_MOST_TRIES):
-        genes = (run.found if len(run.found) else best).genes
-        active = space.active(genes)[0] & (space.sizes > 1)
-        coupling = [gene for gene in space.readers + space.selectors if active[gene]]
-        if run.work >= until or not coupling:
-            break
-        held, rank = run.rng.choice(coupling, 1), run.rng.integers(_NEIGHBOURS, size=1)
-        genes[0, held] = space.neighbours.of(run.rng, held, genes[0, held], rank)
-        starts = run.evaluate(np.vstack([genes, _refitted(run, genes, int(held[0]), coupling)]))
-        ends += descend(run, leader(starts), reach, pinned=held.tolist())
-    return ends
+class Coupling:
+    """The genes of the blocks that carry a total, and those that say what a large choice takes."""
+
+    def __init__(self, run: Run, reach: int) -> None:
+        self._run, self._reach, self._places = run, reach, np.arange(len(run.sizes))
+        self.genes = [g for g in run.space.readers + run.space.selectors if run.sizes[g] > 1]
+        self._refitted: set[int] = set()
+
+    def vary(self, best: Batch) -> Batch:
+        """Give one such gene of a design a value at random, and fit the other genes to it."""
+        space = self._run.space
+        if not (active := [gene for gene in self.genes if space.active(best.genes)[0, gene]]):
+            return best
+        gene = int(self._run.rng.choice(active))
+        return self._redrawn(best, gene) if gene in space.selectors else self._resized(best, gene)
+
+    def _resized(self, best: Batch, gene: int) -> Batch:
+        run, genes = self._run, best.genes
+        rank = run.rng.integers(_NEIGHBOURS, size=1)
+        genes[:, gene] = run.space.neighbours.of(run.rng, np.array([gene]), genes[:, gene], rank)
+        lighter = np.minimum(genes, run.sample(_STARTS))
+        starts = np.vstack([genes, np.where(np.isin(self._places, self.genes), genes, lighter)])
+        return descend(run, leader(run.evaluate(starts)), self._reach, pinned=[gene])
+
+    def _redrawn(self, best: Batch, selector: int) -> Batch:
+        """The option may be the same one, since that too may hold a better design.
+
+        Searching inside it alone is cheap, and shows whether the rest is worth fitting to it.
+        """
+        run = self._run
+        inside = np.isin(self._places, [selector, *run.space.switched(selector)])
+        start = run.evaluate(np.where(inside, run.rng.integers(run.sizes), best.genes))
+        end = descend(run, start, self._reach, pinned=self._places[~inside].tolist())
+        if end.numbers[0] in self._refitted:
+            return best
+        self._refitted.add(end.numbers[0])
+        if end.violation[0] <= best.violation[0] and _far_behind(end, best):
+            return end
+        return descend(run, end, self._reach, pinned=[selector])
 
 
-def _refitted(run: Run, genes: Ints, held: int, coupling: list[int]) -> Ints:
-    """The design with a choice's new option drawn at random, or else with its load made lighter."""
-    drawn, places = run.sample(_STARTS), np.arange(len(run.sizes))
-    if switched := run.space.switched(held):
-        return np.where(np.isin(places, switched), drawn, genes)
-    return np.where(np.isin(places, coupling), genes, np.minimum(genes, drawn))
+def _far_behind(design: Batch, best: Batch) -> bool:
+    own, bar = (each.cache.goals.scores(each.values)[0, 0] for each in (design, best))
+    return bool(own > bar + _NEAR * abs(bar))

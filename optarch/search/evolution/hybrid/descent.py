@@ -7,6 +7,7 @@ import numpy as np
 from optarch.numerics.arrays import Floats, Ints, chunks
 from optarch.numerics.dominance import TIE, nondominated
 from optarch.search.evolution.hybrid.combining import Guesses, guesses
+from optarch.search.evolution.hybrid.effects import can_infer, inferred_effects, measured_effects
 from optarch.search.evolution.hybrid.figures import figures_of, leader
 from optarch.search.evolution.run.archive import Front
 from optarch.search.evolution.run.cache import HOPELESS, Batch
@@ -37,23 +38,26 @@ class Survey:
         self._effects = np.full(shape, np.nan)
         self._effects[:, 0] = 0
         self._tried = min(_TRIED, 2 + len(blocks) // 4)
+        if can_infer(run):  # The survey itself then takes only two evaluations a block.
+            self._tried = min(self._tried, 2 + 2 * int(np.count_nonzero(moves.counts)))
         self.seen = centre
         for some in chunks(len(blocks), len(run.sizes), cells=500_000):
             singles = moves.singles(blocks[some], numbers[some])
             self._effects[blocks[some], numbers[some]] = self._measure(centre, singles)
 
     def _measure(self, centre: Batch, genes: Ints) -> Floats:
-        readers = self._run.space.readers
+        run, readers = self._run, self._run.space.readers
         if not self._carried:
-            self.seen += (batch := self._run.evaluate(genes))
-            with np.errstate(invalid="ignore"):
-                return self._figures.of(batch) - self._values
+            find = inferred_effects if can_infer(run) else measured_effects
+            effects, seen = find(run, centre, genes)
+            self.seen += seen
+            return effects
         genes = np.vstack([centre.genes, genes])
         eased = (genes[:, readers] == genes[0, readers]).all(axis=1)
         genes[np.ix_(eased, readers)] = self._run.sizes[readers] - 1
         values = self._figures.of(self._run.evaluate(genes))
         with np.errstate(invalid="ignore"):
-            effects: Floats = values - np.where(eased[:, None], values[0], self._values)
+            effects = values - np.where(eased[:, None], values[0], self._values)
         return effects[1:]
 
     def improve(self) -> Batch:
@@ -163,6 +167,8 @@ def moves_from(
     space, left = run.space, run.budget - run.evaluations
     reach = min(reach, max(2, left // (1 + 3 * len(space.blocks))))  # Leave some budget to act on.
     moves = run.moves(centre.genes[0], reach, [*space.selectors, *pinned])
+    if space.table and can_infer(run):  # Further moves cost no evaluations.
+        moves.add_leaps(np.flatnonzero(space.table.firsts >= 0), space.sizes)
     if donors is None:
         return moves
     return moves.join((np.arange(each.start, each.stop) for each in space.choices), donors)

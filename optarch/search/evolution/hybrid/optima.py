@@ -4,7 +4,7 @@ import numpy as np
 
 from optarch.numerics.arrays import Ints
 from optarch.search.evolution.hybrid.annealing import anneal
-from optarch.search.evolution.hybrid.coupling import vary_coupling_genes
+from optarch.search.evolution.hybrid.coupling import Coupling
 from optarch.search.evolution.hybrid.descent import (
     descend,
     donors_for,
@@ -12,6 +12,7 @@ from optarch.search.evolution.hybrid.descent import (
     moves_from,
     step,
 )
+from optarch.search.evolution.hybrid.effects import can_infer
 from optarch.search.evolution.hybrid.figures import leader
 from optarch.search.evolution.hybrid.linkage import linked_groups
 from optarch.search.evolution.run.cache import Batch
@@ -31,22 +32,26 @@ class Optima:
         self._run, self._reach = run, reach
         self._ends = run.given[-_MOST_KEPT:]
         self._polished: set[int] = set()
+        self.coupling = Coupling(run, reach // 2 + 1)
         self.annealing_steps = _FIRST_STEPS * len(run.space.free)
 
     def __len__(self) -> int:
         return len(self._ends)
 
-    def descend_from(self, start: Batch, began: int) -> Batch:
-        """Descend, and give the coupling genes as much work as was done since `began`."""
-        run, end = self._run, self._descend(start)
-        self._keep(vary_coupling_genes(run, end, self._reach // 2 + 1, run.work - began))
-        return end
+    def descend_from(self, start: Batch) -> Batch:
+        """Where every move costs an evaluation, a few neighbours first do most of the way."""
+        run = self._run
+        near = start if can_infer(run) else descend(run, start, min(self._reach, _FIRST_REACH))
+        return self._keep(descend(run, near, self._reach, donors=donors_for(run, self._ends)))
 
     def restart(self) -> Batch:
         """Descend from a uniformly random design. Selection would lead into any trap there is."""
         run = self._run
         start = greedy_step(run, run.evaluate(run.rng.integers(run.sizes)), self._reach)
-        return self._descend(start)
+        return self.descend_from(start)
+
+    def vary_coupling(self) -> Batch:
+        return self._keep(self.coupling.vary(self._best()))
 
     def mix(self) -> Batch:
         """Let linked groups of the best design take the values that they have in the others."""
@@ -63,13 +68,15 @@ class Optima:
             donor = run.sample(1)
         genes[0, group], reach = donor[0, group], self._reach // 2 + 1
         fitted = descend(run, run.evaluate(genes), reach, pinned=group.tolist())
+        if fitted.violation[0] and len(run.found):  # The limits leave no room for those values.
+            return run.found
         return self._keep(descend(run, fitted, reach))
 
     def anneal(self) -> Batch:
         run, starts = self._run, self._best() + self._ends[self._run.rng.permutation(len(self))]
         steps = min(self.annealing_steps, run.budget - run.evaluations)
         self.annealing_steps += self.annealing_steps // 2
-        return self._descend(anneal(run, starts, steps))
+        return self.descend_from(anneal(run, starts, steps))
 
     def polish(self) -> None:
         """Offer a new best design every neighbour, and the latest options of large choices."""
@@ -77,11 +84,6 @@ class Optima:
         if len(run.found) and not run.wants_front and run.found.numbers[0] not in self._polished:
             end = descend(run, run.found, KEPT, donors=donors_for(run, self._ends))
             self._polished.add(end.numbers[0])
-
-    def _descend(self, start: Batch) -> Batch:
-        """A few neighbours do most of the way, at a fraction of the cost."""
-        run, near = self._run, descend(self._run, start, min(self._reach, _FIRST_REACH))
-        return self._keep(descend(run, near, self._reach, donors=donors_for(run, self._ends)))
 
     def _keep(self, ends: Batch) -> Batch:
         self._ends = (self._ends + ends[~np.isin(ends.numbers, self._ends.numbers)])[-_MOST_KEPT:]

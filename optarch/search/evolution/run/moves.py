@@ -1,12 +1,15 @@
 """The moves of a local search: the ways to change one block of a design."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 
 from optarch.numerics.arrays import Ints, distinct_rows, spread
 from optarch.search.evolution.run.space import SearchSpace
 from optarch.search.evolution.run.variations import variations
+
+_LEAPS = 12
 
 
 class Moves:
@@ -43,6 +46,16 @@ class Moves:
             self._add_block(np.arange(len(design))[each.genes], rows)
             self.block_evaluations += evaluations
 
+    def add_leaps(self, genes: Ints, sizes: Ints) -> None:
+        """Let genes that are each a block also take values from all over their ranges."""
+        self._targets = np.hstack([self._targets, self._design[:, None].repeat(_LEAPS, axis=1)])
+        for gene in genes[self._blocks[genes] > 0].tolist():
+            block = self._blocks[gene]
+            near = self._targets[gene, : 1 + self.counts[block]].tolist()
+            leaps = [value for value in _ladder(int(sizes[gene])) if value not in near]
+            self._targets[gene, len(near) : len(near) + len(leaps)] = leaps
+            self.counts[block] += len(leaps)
+
     def join(self, groups: Iterable[Ints], donors: Ints) -> "Moves":
         """Make each group of genes one block, which may also become what it is in any donor."""
         for group in groups:
@@ -77,3 +90,9 @@ class Moves:
         firsts = np.arange(len(self._design)) * self._targets.shape[1]
         genes: Ints = self._targets.take(moves.take(self._blocks, axis=1) + firsts)
         return genes
+
+
+@cache
+def _ladder(size: int) -> list[int]:
+    """A few of a gene's values. Most are cheap ones, since the limits seldom allow the dear."""
+    return sorted({round(rung) - 1 for rung in np.geomspace(1, size, _LEAPS)})
