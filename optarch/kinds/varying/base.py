@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from optarch.blocks.base import Block, BlockSpec, Child, Item, Site
+from optarch.blocks.base import Block, BlockSpec, Child, Design, Item, Site
 from optarch.blocks.outline import Outline
 from optarch.blocks.templates import BlockTemplate, explained
 from optarch.inputs.errors import InputError, InputErrors
@@ -170,6 +170,25 @@ class Varying(Block[T]):
     def is_score(self, row: Sequence[int]) -> bool:
         block, own = self.step(row)
         return block.is_score(own)
+
+
+class SameOptions(Varying[T]):
+    """Its variants all have the options of the first, and differ only in their figures."""
+
+    def options(self) -> Ints:
+        return self.first.options()
+
+    def make_valid(self, rows: Ints) -> Ints:
+        return self.first.make_valid(rows)
+
+    def moves(self, rows: Ints, rng: np.random.Generator) -> Ints | None:
+        return self.first.moves(rows, rng)
+
+    def row(self, design: object) -> list[int]:
+        return self.first.row(design)
+
+    def design(self, row: Sequence[int]) -> Design:
+        return self.first.design(row)
 
 
 def alike_rows(keys: Ints) -> Iterator[tuple[Ints | slice, tuple[int, ...]]]:

@@ -1,18 +1,18 @@
 """A block whose parts' values depend on how many of each are bought."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from optarch.blocks.base import Block, BlockSpec, Design, Site
+from optarch.blocks.base import Block, BlockSpec, Site
 from optarch.blocks.promises import Promises, passed_on
 from optarch.blocks.shortcuts import Shortcut
 from optarch.blocks.templates import CountedSpec
 from optarch.inputs.errors import InputErrors, KeyPath
 from optarch.kinds.registry import build_block
-from optarch.kinds.varying.base import SIMULATOR, Group, Varying, alike_rows, some_rows
+from optarch.kinds.varying.base import SIMULATOR, Group, SameOptions, alike_rows, some_rows
 from optarch.kinds.varying.shortcuts import repriced
 from optarch.numerics.arrays import Floats, Ints, spread
 from optarch.specs.base import walk
@@ -24,7 +24,7 @@ Bought: TypeAlias = tuple[int, ...]
 _ALL_CHECKED = 3000
 
 
-class ByCount(Varying[CountedSpec]):
+class ByCount(SameOptions[CountedSpec]):
     """A variant for each set of counts, though prices alone need none.
 
     Each part that depends on its count has 1 of a further resource, its *mark*. So a variant's
@@ -154,18 +154,3 @@ class ByCount(Varying[CountedSpec]):
 
     def find_shortcut(self) -> Shortcut | None:
         return repriced(self.first.shortcut(), self.priced)
-
-    def options(self) -> Ints:
-        return self.first.options()
-
-    def make_valid(self, rows: Ints) -> Ints:
-        return self.first.make_valid(rows)
-
-    def moves(self, rows: Ints, rng: np.random.Generator) -> Ints | None:
-        return self.first.moves(rows, rng)
-
-    def row(self, design: object) -> list[int]:
-        return self.first.row(design)
-
-    def design(self, row: Sequence[int]) -> Design:
-        return self.first.design(row)

@@ -1,17 +1,17 @@
 """A block whose values differ between scenarios: a variant for each, all with the same options."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from optarch.blocks.base import Block, Design, Site
+from optarch.blocks.base import Block, Site
 from optarch.blocks.promises import Promises, passed_on
 from optarch.blocks.shortcuts import Shortcut
 from optarch.blocks.templates import ScenarioSpec
 from optarch.inputs.errors import InputError
-from optarch.kinds.varying.base import SIMULATOR, Group, Varying, some_rows
+from optarch.kinds.varying.base import SIMULATOR, Group, SameOptions, some_rows
 from optarch.kinds.varying.shortcuts import for_all_scenarios
 from optarch.numerics.arrays import Floats, Ints
 from optarch.specs.base import walk
@@ -21,7 +21,7 @@ _SPOT_CHECKS = 30
 _CURE = "One design serves every scenario, so let it depend on a parameter that they share."
 
 
-class ByScenario(Varying[ScenarioSpec]):
+class ByScenario(SameOptions[ScenarioSpec]):
     """The measure picks the variant. The first scenario's gives the options and their prices."""
 
     simulator = SIMULATOR
@@ -80,20 +80,5 @@ class ByScenario(Varying[ScenarioSpec]):
         asked = dict.fromkeys(measure.scenario for measure in self.site.measures)
         return for_all_scenarios(self, {name: self.variant(name) for name in asked})
 
-    def options(self) -> Ints:
-        return self.first.options()
-
-    def make_valid(self, rows: Ints) -> Ints:
-        return self.first.make_valid(rows)
-
-    def moves(self, rows: Ints, rng: np.random.Generator) -> Ints | None:
-        return self.first.moves(rows, rng)
-
     def spend(self, rows: Ints) -> Floats:
         return self.first.spend(rows)
-
-    def row(self, design: object) -> list[int]:
-        return self.first.row(design)
-
-    def design(self, row: Sequence[int]) -> Design:
-        return self.first.design(row)
