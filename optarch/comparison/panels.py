@@ -46,6 +46,8 @@ def new_panels(
 ) -> tuple[Figure, list[tuple[Axes, Contest]]]:
     shown = contests[:_MOST_PANELS]
     columns = 1 if len(shown) == 1 else 2 if len(shown) in (2, 4) else 3
+    if columns == 3 and len({contest.conditions.box for contest in shown}) == 2:
+        columns = 4  # A problem's two boxes then stand side by side.
     rows = math.ceil(len(shown) / columns)
     size = (7, max(4.3, height)) if columns == 1 else (3.9 * columns, height * rows + 0.6)
     figure, axes = new_figure(rows, columns, size)

@@ -66,7 +66,7 @@ def percent(share: float) -> str:
     if math.isinf(share):
         return "-"
     value = 100 * share
-    return f"{value:,.0f}%" if 100 <= value < 1e6 else f"{value:.3g}%"
+    return f"{value:,.0f}%" if 100 <= value < 1e9 else f"{value:.3g}%"
 
 
 def _share(share: float) -> str:
