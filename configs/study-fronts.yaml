@@ -4,8 +4,8 @@
 format: 1
 name: Which optimiser for a front?
 box: [black, grey]
-budget: [1000, 8000]
-runs: 4
+budget: [2000, 20000]
+runs: 30
 seed: 1000
 target: 0.1%                  # A run hits when it has all but this much of the hypervolume.
 

@@ -5,8 +5,8 @@
 format: 1
 name: Which optimiser?
 box: [black, grey]
-budget: [1000, 8000]
-runs: 4
+budget: [2000, 20000]
+runs: 30
 seed: 1000                    # far from the seeds that the methods were tuned on
 
 problems:

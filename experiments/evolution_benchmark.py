@@ -2,8 +2,8 @@
 
     python experiments/evolution_benchmark.py [PART ...] [--jobs N] [--write]
 
-`--write` puts the tables into docs/optimisers.md. They take about 6 minutes of processor time.
-The part `selfcga` takes 10 more, runs only when named, and is only printed.
+`--write` puts the tables into docs/optimisers.md. They take about 20 minutes of processor time.
+The part `selfcga` takes 30 more, runs only when named, and is only printed.
 """
 
 import argparse
@@ -27,7 +27,7 @@ from optarch.search.evolution.methods.selection import SELECTIONS
 from optarch.search.evolution.methods.selfcga import CROSSOVERS
 
 ROOT = Path(__file__).parent.parent
-SEEDS = range(10)
+SEEDS = range(30)
 BUDGET = 20_000
 SAME = 1e-9  # relative
 
@@ -158,7 +158,12 @@ def hits(gaps_by_case: list[list[float]]) -> str:
 def hybrid(pool: Executor) -> list[str]:
     limits, networks, (lacking,), large = (
         list(pool.map(partial(every_seed, runs=runs), cases))
-        for cases, runs in ((FYFFE, 2), (FENG, len(SEEDS)), (FRONT, len(SEEDS)), (HUNDRED, 2))
+        for cases, runs in (
+            (FYFFE, len(SEEDS)),
+            (FENG, len(SEEDS)),
+            (FRONT, len(SEEDS)),
+            (HUNDRED, 10),
+        )
     )
     lengths = list(filter(None, pool.map(hidden_groups, range(201, 211))))
     return [

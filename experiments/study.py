@@ -2,7 +2,7 @@
 
     python experiments/study.py FOLDER [--runs N] [--jobs N] [--write]
 
-It takes about 15 minutes of processor time, and resumes from what the folder holds.
+It takes about three hours of processor time, and resumes from what the folder holds.
 """
 
 import argparse
@@ -29,14 +29,15 @@ def run(name: str, folder: Path, runs: int | None, jobs: int) -> optarch.Compari
 
 
 def cell(row: dict) -> str:
-    """The median hypervolume ratio, or the hits, or without any hit the median gap."""
+    """The median hypervolume ratio, or the hits, with the median gap if that is not 0."""
     hits, gap = round(row["hit_rate"] * row["runs"]), 100 * row["median_gap"]
     if row["median_hypervolume_ratio"] is not None:
         text = f"{row['median_hypervolume_ratio']:.3f}"
-    elif hits:
-        text = f"{hits}/{row['runs']}"
+    elif gap < 1e-7:
+        text = str(hits)
     else:
-        text = "none" if gap == float("inf") else f"+{gap:,.0f}%" if gap >= 10 else f"+{gap:.2g}%"
+        size = "none" if gap == float("inf") else f"+{gap:,.0f}%" if gap >= 10 else f"+{gap:.2g}%"
+        text = f"{hits} ({size})"
     return f"**{text}**" if row["rank"] == 1 else text
 
 
