@@ -64,7 +64,7 @@ def reaches_the_optimum(problem, budget, plain=None):
 @pytest.mark.parametrize(
     ("problem", "budget"),
     [
-        (FYFFE, 1000),
+        (FYFFE, 400),
         (ROOT / "problems" / "feng" / "s5-7x3.yaml", 2000),
         (optarch.generate("hardware-software", 8, seed=11), 10_000),  # needs smaller hardware
         (invented.layered(8, seed=11), 2000),

@@ -165,10 +165,12 @@ def moves_from(
 ) -> Moves:
     """A large choice keeps its option, unless there are `donors`, any of whose it may take."""
     space, left = run.space, run.budget - run.evaluations
-    reach = min(reach, max(2, left // (1 + 3 * len(space.blocks))))  # Leave some budget to act on.
+    table = space.table if can_infer(run) else None
+    if not table:  # Each move costs an evaluation, and some budget must be left to act on.
+        reach = min(reach, max(2, left // (1 + 3 * len(space.blocks))))
     moves = run.moves(centre.genes[0], reach, [*space.selectors, *pinned])
-    if space.table and can_infer(run):  # Further moves cost no evaluations.
-        moves.add_leaps(np.flatnonzero(space.table.firsts >= 0), space.sizes)
+    if table:
+        moves.add_leaps(np.flatnonzero(table.firsts >= 0), space.sizes)
     if donors is None:
         return moves
     return moves.join((np.arange(each.start, each.stop) for each in space.choices), donors)
