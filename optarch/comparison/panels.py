@@ -18,7 +18,6 @@ from optarch.outputs.figures import MARKERS, PALETTE, new_figure
 from optarch.outputs.text import printable
 
 _MOST_PANELS = 36
-_MOST_TICKS = 6
 
 
 class NothingToDrawError(InputError):
@@ -74,10 +73,10 @@ def add_legend(figure: Figure, findings: Findings, drawn: set[str], title: str) 
 class GapScale:
     """Logarithmic, with a place of its own at either end for no gap and for nothing feasible."""
 
-    def __init__(self, gaps: Floats) -> None:
+    def __init__(self, gaps: Floats, most_ticks: int = 6) -> None:
         powers = np.log10(gaps[(gaps > 0) & np.isfinite(gaps)])
         low, high = (math.floor(powers.min()), math.ceil(powers.max())) if len(powers) else (-2, 0)
-        step, margin = math.ceil((high - low + 1) / _MOST_TICKS), max(0.5, (high - low) / 5)
+        step, margin = math.ceil((high - low + 1) / most_ticks), max(0.5, (high - low) / 5)
         self._ends = low - margin, high + margin
         self._ticks: dict[float, str] = {n: percent(10.0**n) for n in range(low, high + 1, step)}
         self._ticks |= {low - margin: "0"} if (gaps == 0).any() else {}

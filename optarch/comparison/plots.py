@@ -109,7 +109,7 @@ def _boxes(findings: Findings, contests: list[Contest]) -> Figure:
     for panel, contest in panels:
         names = [summary.method for summary in contest.summaries]
         gaps = [np.array([each.gap for each in contest.scores[name]]) for name in names]
-        scale = GapScale(np.concatenate(gaps))
+        scale = GapScale(np.concatenate(gaps), most_ticks=4)  # Side by side, labels need room.
         for place, (name, own) in enumerate(zip(names, gaps, strict=True)):
             colour = method_style(findings.methods.index(name))["color"]
             (first, middle, third), dots = scale(_quartiles(own)), scale(own)
