@@ -37,4 +37,4 @@ def as_choice(block: Block[Any], cell: int) -> Choice | None:
     if side_by_side != tuple(block.sizes):
         return None
     members = line_up({str(index): child for index, child in enumerate(children)}, start=cell + 1)
-    return Choice(block, slice(cell, cell + len(block.sizes)), list(members))
+    return Choice(block, slice(cell, cell + len(block.sizes)), members)

@@ -155,7 +155,7 @@ class Genome:
             parts.sum(axis=0, out=values[some])
             for column, measure in joined if len(plain) else ():
                 values[some, column] = measure.in_series(parts[:, :, column].T)
-        for each in self._tabled if len(genes) else ():
+        for each in self._tabled:
             values += each.values(genes)
         if self._others:
             rows, totals = self._expand(genes, self._other_segments), values[:, :resources]

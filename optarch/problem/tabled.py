@@ -40,7 +40,8 @@ class Tabler:
         if cell in self._lone and (choice := as_choice(block, cell)):
             found = (self.tabled(each.block, each.cells.start) for each in choice.children)
             if len(children := [each for each in found if each]) == len(choice.children):
-                return _Choice(self._lone[cell], children)
+                columns = len(block.site.resources) + len(block.site.measures)
+                return _Choice(self._lone[cell], children, columns)
         return None
 
 
@@ -63,15 +64,14 @@ class _Choice(NamedTuple):
 
     gene: int
     children: list[Tabled]
+    columns: int
 
     def values(self, genes: Ints) -> Floats:
-        taken = genes[:, self.gene]
-        order = np.argsort(taken, kind="stable")
-        parts = np.split(genes[order], np.searchsorted(taken[order], range(1, len(self.children))))
-        found = [
-            child.values(own) for child, own in zip(self.children, parts, strict=True) if len(own)
-        ]
-        return np.vstack(found)[np.argsort(order)]
+        values, taken = np.empty((len(genes), self.columns)), genes[:, self.gene]
+        for option in np.unique(taken).tolist():
+            some = taken == option
+            values[some] = self.children[option].values(genes[some])
+        return values
 
 
 class _Composite:
