@@ -49,7 +49,7 @@ def complement_of(probability: str) -> str:
 
 
 class LateChecks(Protocol):
-    """The formulas as they were written. `goals_formulas.Checks` documents the methods."""
+    """The formulas as they were written. `goals.formulas.Checks` documents the methods."""
 
     def keys_of(self, text: str) -> KeyPath: ...
 

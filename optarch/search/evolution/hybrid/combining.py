@@ -1,4 +1,4 @@
-"""Guess which moves are good together, from what each was measured to do alone.
+"""Guess which moves are good together, from what each was found to do alone.
 
 The guess is that their effects add up. It only chooses what to evaluate next: no design's
 figures are ever taken from it.
@@ -53,18 +53,24 @@ def guesses(
     effects = np.where(usable[..., None], effects, 0)
     regret = _regret(rng, effects @ uses, usable, room)
 
-    def joined(firsts: Sets, seconds: Sets, fits: Bools) -> Guesses:
+    def fitting(firsts: Sets, seconds: Sets) -> Bools:
+        fits = np.ones((len(firsts.moves), len(seconds.moves)), dtype=bool)
         for use, spare in zip(uses.T[1:], room[:binding], strict=False):
             fits &= (firsts.effects @ use)[:, None] <= spare - seconds.effects @ use
-        fits[0, 0] |= firsts is not seconds  # If no set fits, that of least regret comes nearest.
-        left, right = np.divmod(np.flatnonzero(fits), fits.shape[1])
-        return Guesses(firsts, seconds, left, right)
+        return fits
 
     one, other = _halves(regret, effects)
-    yield joined(one, other, np.ones((len(one.moves), len(other.moves)), dtype=bool))
+    wanted = fitting(one, other)
+    wanted[0, 0] = True  # If no set fits, that of least regret comes nearest.
+    yield _joined(one, other, wanted)
     singles = _singles(regret, effects)
     genes = np.where(singles.moves.any(axis=1), singles.moves.argmax(axis=1), -1)
-    yield joined(singles, singles, genes[:, None] < genes)
+    yield _joined(singles, singles, fitting(singles, singles) & (genes[:, None] < genes))
+
+
+def _joined(firsts: Sets, seconds: Sets, wanted: Bools) -> Guesses:
+    left, right = np.divmod(np.flatnonzero(wanted), wanted.shape[1])
+    return Guesses(firsts, seconds, left, right)
 
 
 def _regret(rng: np.random.Generator, changes: Floats, usable: Bools, room: Floats) -> Floats:

@@ -27,7 +27,8 @@ class Coupling:
     def vary(self, best: Batch) -> Batch:
         """Give one such gene of a design a value at random, and fit the other genes to it."""
         space = self._run.space
-        if not (active := [gene for gene in self.genes if space.active(best.genes)[0, gene]]):
+        is_active = space.active(best.genes)[0]
+        if not (active := [gene for gene in self.genes if is_active[gene]]):
             return best
         gene = int(self._run.rng.choice(active))
         return self._redrawn(best, gene) if gene in space.selectors else self._resized(best, gene)

@@ -1,4 +1,4 @@
-"""Local search: evaluate each single move from a design, then the moves that promise together."""
+"""Local search: find what each single move does, then evaluate the moves that promise together."""
 
 from collections.abc import Iterator, Sequence
 
@@ -22,7 +22,7 @@ _MOST_FOR_FRONT = 400
 
 
 class Survey:
-    """A design, and the measured effect of each of its `moves`.
+    """A design, and the effect of each of its `moves`.
 
     A good design fills its hardware with load, so any move that adds load looks ruinous, even
     though another move could make room. With `spare_capacity`, moves are measured on the largest
@@ -54,8 +54,8 @@ class Survey:
             return effects
         genes = np.vstack([centre.genes, genes])
         eased = (genes[:, readers] == genes[0, readers]).all(axis=1)
-        genes[np.ix_(eased, readers)] = self._run.sizes[readers] - 1
-        values = self._figures.of(self._run.evaluate(genes))
+        genes[np.ix_(eased, readers)] = run.sizes[readers] - 1
+        values = self._figures.of(run.evaluate(genes))
         with np.errstate(invalid="ignore"):
             effects = values - np.where(eased[:, None], values[0], self._values)
         return effects[1:]
